@@ -1,0 +1,93 @@
+package object
+
+import (
+	"encoding/base64"
+	"strings"
+
+	"github.com/rpki-kedge/kedge/core/resources"
+	"github.com/rpki-kedge/kedge/internal/oid"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+const (
+	geofeedBegin = "# RPKI Signature:"
+	geofeedEnd   = "# End Signature:"
+)
+
+func isSignedGeofeed(content string) bool {
+	return strings.HasPrefix(content, geofeedBegin) || strings.Contains(content, "\n"+geofeedBegin) || strings.Contains(content, "\r"+geofeedBegin)
+}
+
+// lineFeeds leaves Unicode's other line separators alone, since they are signed as they are.
+var lineFeeds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+
+func (o *Object) decodeGeofeed(content, encoding string) {
+	o.Type = TypeGeofeed
+	body, block, _ := strings.Cut(lineFeeds.Replace("\n"+content), "\n"+geofeedBegin)
+	body = (body + "\n")[1:]
+	canonical := strings.ReplaceAll(body, "\n", "\r\n")
+	if encoding != "" || !strings.HasPrefix(content, canonical) {
+		o.faultf("geofeed.line-ends", "The file is not UTF-8 with CRLF line ends, so it was converted to check the signature. A strict validator would refuse it.")
+	}
+	o.readGeofeedPrefixes(body)
+	der, ok := readSignatureBlock(block)
+	if !ok {
+		o.faultf("geofeed.syntax", "The signature block must be base64 comment lines, closed by %q with the same range, at the end of the file.", geofeedEnd)
+		return
+	}
+	var sd signedData
+	if field := o.readSignedData(der, &sd); field != "" {
+		o.explainUnreadable(&sd, field)
+		return
+	}
+	if string(sd.contentType) != oid.Geofeed || !sd.detached {
+		o.faultf("cms.content-type", "The signature must be detached and of the geofeed content type; its type is %s.", oid.Dotted(sd.contentType))
+	}
+	sd.content = cursor(canonical)
+	o.checkSignedData(&sd, (*Object).checkGeofeedEE)
+}
+
+func (o *Object) readGeofeedPrefixes(body string) {
+	var ranges []resources.Range
+	number := 0
+	for line := range strings.Lines(body) {
+		if number++; o.tooMany(number, "lines") {
+			break
+		}
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
+		}
+		field, _, _ := strings.Cut(line, ",")
+		r, err := resources.ParseRange(strings.Trim(field, `"`))
+		if _, isPrefix := r.AsPrefix(); err != nil || !isPrefix {
+			o.Findings.AddLinef(number, "geofeed.syntax", "%s is not an IP prefix.", text.Excerpt(field))
+			continue
+		}
+		ranges = append(ranges, r)
+	}
+	o.Claimed = resources.Of(ranges...)
+}
+
+// readSignatureBlock takes all that follows the words that open the block.
+func readSignatureBlock(block string) ([]byte, bool) {
+	opening, rest, _ := strings.Cut(block, "\n")
+	lines, closing, closed := strings.Cut(rest, "\n"+geofeedEnd)
+	if !closed || strings.TrimSpace(opening) != strings.TrimSpace(closing) {
+		return nil, false
+	}
+	var encoded strings.Builder
+	for line := range strings.Lines(lines) {
+		part, isComment := strings.CutPrefix(line, "#")
+		if !isComment {
+			return nil, false
+		}
+		encoded.WriteString(strings.TrimSpace(part))
+	}
+	der, err := base64.StdEncoding.DecodeString(encoded.String())
+	return der, err == nil
+}
+
+func (o *Object) checkGeofeedEE(c *certificate) {
+	o.requireClaimListed(c, resources.IP, "geofeed.resources")
+	o.forbidResources(c, resources.AS, "geofeed.resources")
+}

@@ -1,0 +1,154 @@
+// Package object decodes RPKI objects and checks each against its profile.
+//
+// Decoding never gives up on a fault that it can read past: a faulty object
+// comes back with whatever could be read, and with findings. Nothing here
+// depends on the time or on another object, and signatures are extracted for
+// the caller to verify. Byte slices in an Object point into the input.
+package object
+
+import (
+	"time"
+
+	"github.com/rpki-kedge/kedge/core/finding"
+	"github.com/rpki-kedge/kedge/core/resources"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+// Type is what a file was recognised as.
+type Type string
+
+// The types, as reports name them.
+const (
+	TypeUnknown      Type = "unknown"
+	TypeArchive      Type = "archive"
+	TypeTAL          Type = "tal"
+	TypeConstraints  Type = "constraints"
+	TypeTA           Type = "ta-certificate"
+	TypeCA           Type = "ca-certificate"
+	TypeEE           Type = "ee-certificate"
+	TypeRouter       Type = "router-certificate"
+	TypeCRL          Type = "crl"
+	TypeManifest     Type = "manifest"
+	TypeROA          Type = "roa"
+	TypeASPA         Type = "aspa"
+	TypeGhostbusters Type = "ghostbusters"
+	TypeTAK          Type = "tak"
+	TypeChecklist    Type = "checklist"
+	TypeGeofeed      Type = "geofeed"
+	TypePrefixList   Type = "prefix-list"
+)
+
+var types = map[Type]struct{ noun, extension string }{
+	TypeUnknown:      {"other file", ""},
+	TypeArchive:      {"archive", ""},
+	TypeTAL:          {"TAL", ""},
+	TypeConstraints:  {"constraints file", ""},
+	TypeTA:           {"TA certificate", ".cer"},
+	TypeCA:           {"CA certificate", ".cer"},
+	TypeEE:           {"EE certificate", ""},
+	TypeRouter:       {"router certificate", ".cer"},
+	TypeCRL:          {"CRL", ".crl"},
+	TypeManifest:     {"manifest", ".mft"},
+	TypeROA:          {"ROA", ".roa"},
+	TypeASPA:         {"ASPA", ".asa"},
+	TypeGhostbusters: {"Ghostbusters record", ".gbr"},
+	TypeTAK:          {"TAK", ".tak"},
+	TypeChecklist:    {"signed checklist", ""},
+	TypeGeofeed:      {"signed geofeed", ""},
+	TypePrefixList:   {"signed prefix list", ".spl"},
+}
+
+// Noun names the type in a sentence.
+func (t Type) Noun() string { return types[t].noun }
+
+// Extension is the one under which a manifest lists the type, if it may.
+func (t Type) Extension() string { return types[t].extension }
+
+// TypeOfExtension returns the type that a lower-case extension promises.
+func TypeOfExtension(extension string) Type {
+	switch extension {
+	case ".cer":
+		return TypeCA
+	case ".crl":
+		return TypeCRL
+	case ".mft":
+		return TypeManifest
+	case ".roa":
+		return TypeROA
+	case ".asa":
+		return TypeASPA
+	case ".gbr":
+		return TypeGhostbusters
+	case ".tak":
+		return TypeTAK
+	case ".spl":
+		return TypePrefixList
+	}
+	return TypeUnknown
+}
+
+// Signed is a message and the signature over it.
+type Signed struct{ Message, Signature []byte }
+
+// An Object is one decoded file. The fields for its Type are set, as far as
+// the file could be read.
+type Object struct {
+	Type     Type
+	Findings finding.List
+
+	// Certificate is the file itself, or the EE certificate of a signed object.
+	Certificate *Certificate
+	// Signed is what a signed object's EE key must have signed.
+	Signed      *Signed
+	SigningTime time.Time
+	// Claimed is what the object speaks for, and so needs in its verified set.
+	Claimed resources.Set
+
+	TAL        *TAL
+	CRL        *CRL
+	Manifest   *Manifest
+	ROA        *ROA
+	ASPA       *ASPA
+	Contact    []string // a Ghostbusters record's vCard properties
+	TAK        *TAK
+	Checklist  *Checklist
+	PrefixList *PrefixList
+}
+
+// Decode recognises data by its content and decodes it. The name only decides
+// what to say about a file that is not what it seems. Constraints files are
+// the business of package constraints.
+func Decode(name string, data []byte) *Object {
+	o := &Object{Type: TypeUnknown}
+	switch shapeOf(data) {
+	case shapeCertificate:
+		o.decodeCertificateFile(data)
+	case shapeCRL:
+		o.decodeCRL(data)
+	case shapeCMS:
+		o.decodeSignedObject(name, data)
+	case shapeOther:
+		o.decodeOther(name, data)
+	}
+	return o
+}
+
+func (o *Object) faultf(rule, format string, args ...any) { o.Findings.Addf(rule, format, args...) }
+
+func (o *Object) decodeOther(name string, data []byte) {
+	_, extension := text.SplitName(name)
+	if o.explainTruncation(extension, data) {
+		return
+	}
+	content, encoding := text.Decode(data)
+	switch {
+	case isHTML(content):
+		o.explainHTML(extension, content)
+	case isSignedGeofeed(content):
+		o.decodeGeofeed(content, encoding)
+	case extension == ".tal" || looksLikeTAL(content):
+		o.decodeTAL(content, encoding)
+	default:
+		o.explainUnknown(extension, len(data))
+	}
+}

@@ -1,0 +1,104 @@
+package object
+
+import (
+	"strings"
+
+	"golang.org/x/crypto/cryptobyte/asn1"
+
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+type shape int
+
+const (
+	shapeOther shape = iota
+	shapeCertificate
+	shapeCRL
+	shapeCMS
+)
+
+// shapeOf tells the three ASN.1 formats apart by their first fields.
+func shapeOf(data []byte) shape {
+	outer, ok := readHeader(data)
+	if !ok || outer.tag != asn1.SEQUENCE || outer.length > int64(len(data)-outer.size) {
+		return shapeOther
+	}
+	body := cursor(data[outer.size:])
+	if body.PeekASN1Tag(asn1.OBJECT_IDENTIFIER) {
+		return shapeCMS
+	}
+	var signed cursor
+	if !body.ReadASN1(&signed, asn1.SEQUENCE) || !body.SkipASN1(asn1.SEQUENCE) || !body.PeekASN1Tag(asn1.BIT_STRING) {
+		return shapeOther
+	}
+	// After the version or serial, the algorithm and the issuer, a CRL has a
+	// time and a certificate has a validity sequence.
+	if !signed.SkipOptionalASN1(constructed(0)) || !signed.SkipOptionalASN1(asn1.INTEGER) ||
+		!signed.SkipASN1(asn1.SEQUENCE) || !signed.SkipASN1(asn1.SEQUENCE) {
+		return shapeOther
+	}
+	switch {
+	case peekTime(signed):
+		return shapeCRL
+	case signed.PeekASN1Tag(asn1.SEQUENCE):
+		return shapeCertificate
+	}
+	return shapeOther
+}
+
+// promisesRPKI reports whether a file so named, if it is nothing known, is a
+// mistake to report rather than a bystander.
+func promisesRPKI(extension string) bool {
+	return extension == ".tal" || TypeOfExtension(extension) != TypeUnknown
+}
+
+func (o *Object) explainTruncation(extension string, data []byte) bool {
+	outer, ok := readHeader(data)
+	if !ok || outer.tag != asn1.SEQUENCE || outer.size < 3 || outer.length <= int64(len(data)-outer.size) {
+		return false
+	}
+	next := cursor(data[outer.size:])
+	if !promisesRPKI(extension) && !next.PeekASN1Tag(asn1.SEQUENCE) && !next.PeekASN1Tag(asn1.OBJECT_IDENTIFIER) {
+		return false
+	}
+	o.faultf("input.truncated", "This file is truncated: it has %d bytes, and its header promises %d. Download it again.",
+		len(data), outer.length+int64(outer.size))
+	return true
+}
+
+func isHTML(content string) bool {
+	head := strings.ToLower(strings.TrimSpace(content[:min(len(content), 1024)]))
+	if !strings.HasPrefix(head, "<") {
+		return false
+	}
+	for _, tag := range []string{"<!doctype html", "<html", "<head", "<body", "<title", "<h1"} {
+		if strings.Contains(head, tag) {
+			return true
+		}
+	}
+	return false
+}
+
+func (o *Object) explainHTML(extension, content string) {
+	if !promisesRPKI(extension) && extension != ".pem" && extension != ".der" {
+		o.faultf("input.ignored", "This is an HTML page, not RPKI material.")
+		return
+	}
+	titled := ""
+	if _, rest, ok := strings.Cut(content, "<title>"); ok {
+		title, _, _ := strings.Cut(rest, "<")
+		titled = " titled " + text.Excerpt(strings.TrimSpace(title))
+	}
+	o.faultf("input.html", "This is an HTML page%s, saved under a %s name. The server probably sent an error or a login page; download the file itself.", titled, extension)
+}
+
+func (o *Object) explainUnknown(extension string, size int) {
+	switch {
+	case !promisesRPKI(extension):
+		o.faultf("input.ignored", "This is not RPKI material that Kedge knows.")
+	case size == 0:
+		o.faultf("input.unrecognised", "This %s file is empty. Download it again.", extension)
+	default:
+		o.faultf("input.unrecognised", "This file is named %s, but it holds no certificate, CRL or signed object in DER, PEM or base64.", extension)
+	}
+}

@@ -1,0 +1,172 @@
+package tiebreak
+
+import (
+	"fmt"
+
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+// An Outcome is how far one step got.
+type Outcome string
+
+// A step either passes the question on, decides it, or is never reached.
+const (
+	Passed     Outcome = "passed"
+	Decided    Outcome = "decided"
+	NotReached Outcome = "not-reached"
+)
+
+// A Step is one of the six, as it went in one round.
+type Step struct {
+	Number   int     `json:"step"`
+	Question string  `json:"question"`
+	Outcome  Outcome `json:"outcome"`
+	Answer   string  `json:"answer,omitempty"`
+}
+
+var questions = [...]string{
+	"Was a certificate retrieved?",
+	"Is it current, validly self-signed and well-formed?",
+	"Does it hold the TAL's key?",
+	"Which has the more recent notBefore?",
+	"Which has the shorter validity period?",
+	"Do they differ at all?",
+}
+
+// Steps traces the round.
+func (r Round) Steps() []Step {
+	steps := make([]Step, len(questions))
+	for i, question := range questions {
+		switch number := i + 1; {
+		case number < r.Step:
+			steps[i] = Step{number, question, Passed, r.passed(number)}
+		case number == r.Step:
+			steps[i] = Step{number, question, Decided, r.decided()}
+		default:
+			steps[i] = Step{number, question, NotReached, ""}
+		}
+	}
+	return steps
+}
+
+func (r Round) passed(step int) string {
+	switch step {
+	case 4:
+		return "Neither: both start on " + r.Cached.since() + "."
+	case 5:
+		return "Neither: both end on " + text.Time(r.Cached.NotAfter) + "."
+	}
+	return "Yes."
+}
+
+func (r Round) decided() string {
+	switch {
+	case r.Step == 1:
+		return "No. " + r.fallback()
+	case r.Step == 2:
+		return "No. " + r.Retrieved.Fault + " " + r.fallback()
+	case r.Step == 3 && r.Winner != r.Retrieved:
+		return fmt.Sprintf("No. Its key is %s, and the TAL's is %s. %s", r.Retrieved.Key, r.key, r.fallback())
+	case r.Step == 3:
+		return "Yes. " + r.cacheState() + " So it is used."
+	case r.DecidedBy == NotBefore:
+		return fmt.Sprintf("The %s one: %s against %s.", r.winningSide(), r.Winner.since(), r.Loser().since())
+	case r.DecidedBy == ValidityPeriod:
+		return fmt.Sprintf("The %s one, which ends on %s against %s.", r.winningSide(), text.Time(r.Winner.NotAfter), text.Time(r.Loser().NotAfter))
+	case r.DecidedBy == Identical:
+		return "No, they are the same certificate."
+	}
+	return "Yes, so the retrieved one is used."
+}
+
+func (r Round) fallback() string {
+	if r.Winner != nil {
+		return "The cached one is used."
+	}
+	return r.cacheState()
+}
+
+func (r Round) cacheState() string {
+	switch {
+	case r.Cached == nil:
+		return "Nothing is cached."
+	case r.Cached.Fault != "":
+		return "The cached one does not count. " + r.Cached.Fault
+	}
+	return "The cached one does not count, as it holds another key."
+}
+
+func (r Round) winningSide() string {
+	if r.Winner == r.Cached {
+		return "cached"
+	}
+	return "retrieved"
+}
+
+// Loser returns the side that did not win, which may be nil.
+func (r Round) Loser() *Candidate {
+	if r.Winner == r.Retrieved {
+		return r.Cached
+	}
+	return r.Retrieved
+}
+
+// Verdict says in one sentence which certificate is used and why. name says
+// what to call a candidate.
+func (res Result) Verdict(name func(*Candidate) string) string {
+	r := res.telling()
+	if res.Selected == nil {
+		return "No certificate can be used: " + r.whyNone() + "."
+	}
+	winner := name(res.Selected)
+	switch r.DecidedBy {
+	case RetrievalFailed:
+		return winner + " is used from the cache, because nothing was retrieved."
+	case RetrievedInvalid:
+		return winner + " stays in use, because the retrieved " + name(r.Retrieved) + " is not valid."
+	case KeyMismatch:
+		return winner + " stays in use, because the retrieved " + name(r.Retrieved) + " holds another key than the TAL."
+	case NothingCached:
+		return winner + " is used: it is the only certificate for this key, and it passes every check."
+	case CachedInvalid:
+		return winner + " is used, because " + name(r.Cached) + " is not valid for this anchor."
+	case NotBefore:
+		return fmt.Sprintf("%s wins because it is the most recently issued: its notBefore is %s, against %s.", winner, r.Winner.since(), r.Loser().since())
+	case ValidityPeriod:
+		return fmt.Sprintf("%s wins because, with the same notBefore, its validity period is shorter: %s.", winner, r.periods())
+	case Identical:
+		return winner + " stays in use: the retrieved certificate is identical to the cached one."
+	default:
+		return winner + " wins because the dates tie and it was retrieved last."
+	}
+}
+
+// telling picks the round that best explains the result: the last one in which
+// the winner met a rival, or else the last of all.
+func (res Result) telling() Round {
+	for i := len(res.Rounds) - 1; i >= 0 && res.Selected != nil; i-- {
+		if r := res.Rounds[i]; r.Winner == res.Selected && r.Step > 3 {
+			return r
+		}
+	}
+	last := res.Rounds[len(res.Rounds)-1]
+	if n := len(res.Rounds); n > 1 && last.DecidedBy == NothingCached {
+		last.Cached, last.DecidedBy = res.Rounds[n-2].Retrieved, CachedInvalid
+	}
+	return last
+}
+
+func (r Round) periods() string {
+	if shorter, longer := r.Winner.lasts(), r.Loser().lasts(); shorter != longer {
+		return shorter + " against " + longer
+	}
+	return "by " + text.Period(r.Loser().Period()-r.Winner.Period())
+}
+
+func (r Round) whyNone() string {
+	retrieved := [...]string{"nothing was retrieved", "the retrieved one is not valid", "the retrieved one holds another key than the TAL"}[r.Step-1]
+	if r.Cached == nil {
+		return retrieved + ", and nothing is cached"
+	}
+	return retrieved + ", and the cached one is not valid"
+}

@@ -1,0 +1,58 @@
+// Package limits names every bound that Kedge puts on its input.
+// docs/limits.md states the same figures, and a test keeps the two in step.
+package limits
+
+import "time"
+
+const (
+	// ObjectSize bounds one file that is not an archive or an RRDP snapshot.
+	ObjectSize = 32 << 20
+	// ASN1Depth bounds nesting in BER. DER is read by fixed-depth parsers.
+	ASN1Depth = 32
+	// PathDepth bounds the CA certificates on one path, trust anchor included.
+	PathDepth = 32
+	// Entries bounds any one list in an object or a constraints file.
+	Entries = 500_000
+	// ASPAProviders bounds the providers of one ASPA.
+	ASPAProviders = 10_000
+	// RouterASNs bounds the AS numbers of a router certificate, as each becomes a payload.
+	RouterASNs = 1024
+	// URIs bounds the URIs of one extension, TAL or TAK key.
+	URIs = 64
+	// NameLength bounds a file's path, a URI and a distinguished name.
+	NameLength = 4096
+	// Findings bounds the findings kept for one rule on one object.
+	Findings = 20
+
+	// ArchiveDepth bounds archives within archives. A .tar.gz counts as two.
+	ArchiveDepth = 5
+	// NestedZipSize bounds a zip inside another archive, which must be held in memory.
+	NestedZipSize = 256 << 20
+	// ExpandedSize bounds what one input may unpack to.
+	ExpandedSize int64 = 4 << 30
+	// ExpansionRatio bounds unpacked bytes per packed byte, beyond ExpansionGrace.
+	ExpansionRatio = 100
+	// ExpansionGrace is what any input may unpack to, however small it is.
+	ExpansionGrace = 128 << 20
+	// Files bounds the files read in one go.
+	Files = 2_000_000
+
+	// PathWork bounds the checks spent on further paths to keys already reached.
+	PathWork = 4_000_000
+	// DerivedRanges bounds the resource ranges made by trimming overclaims.
+	DerivedRanges = 4_000_000
+	// ReportedRanges bounds a report's resource list where it outgrows the object's own.
+	ReportedRanges = 1000
+
+	// RetrievalSize bounds a trust anchor certificate fetched over HTTPS.
+	RetrievalSize = 1 << 20
+	// RetrievalTime bounds the attempt on one URI.
+	RetrievalTime = 10 * time.Second
+
+	// PageSize bounds the bytes of files that the page holds.
+	PageSize = 1536 << 20
+	// StoredSize bounds a workspace kept in the browser or saved as a file.
+	StoredSize = 32 << 20
+	// LinkSize bounds a workspace carried in a link.
+	LinkSize = 64 << 10
+)

@@ -1,0 +1,87 @@
+package text
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Printable spells out control and direction-changing characters, so that
+// text from a file cannot move a cursor, start a line or disguise itself.
+func Printable(s string) string {
+	s = strings.ToValidUTF8(s, "\ufffd")
+	if !strings.ContainsFunc(s, unprintable) {
+		return s
+	}
+	var out strings.Builder
+	for _, r := range s {
+		if unprintable(r) {
+			fmt.Fprintf(&out, `\u%04x`, r)
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+func unprintable(r rune) bool {
+	return unicode.IsControl(r) || r > unicode.MaxASCII && (endsLine(r) || unicode.Is(unicode.Bidi_Control, r))
+}
+
+// Excerpt quotes the start of a value from a file for use in a message.
+func Excerpt(s string) string {
+	const longest = 80
+	if len(s) > longest {
+		s = strings.ToValidUTF8(s[:longest], "") + "…"
+	}
+	return `"` + Printable(s) + `"`
+}
+
+// Cell makes a CSV field that no spreadsheet runs as a formula.
+func Cell(s string) string {
+	s = Printable(s)
+	if trimmed := strings.TrimLeft(s, " "); trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
+		s = "'" + s
+	}
+	if strings.ContainsAny(s, `",;`) {
+		return `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
+	}
+	return s
+}
+
+// Number groups digits in threes.
+func Number(n int) string {
+	digits := strconv.Itoa(n)
+	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// Count writes "1 file" or "2 files".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Number(n) + " " + noun
+}
+
+// Size writes a number of bytes in the largest binary unit that it fills.
+func Size(bytes int64) string {
+	for i, unit := range []string{"GiB", "MiB", "KiB"} {
+		if scale := int64(1) << (30 - 10*i); bytes >= scale {
+			return strings.TrimSuffix(strconv.FormatFloat(float64(bytes)/float64(scale), 'f', 1, 64), ".0") + " " + unit
+		}
+	}
+	return Count(int(bytes), "byte")
+}
+
+// Some joins the first items of a list that has total items in all.
+func Some(first []string, total int) string {
+	joined := strings.Join(first, ", ")
+	if more := total - len(first); more > 0 {
+		joined += " and " + Number(more) + " more"
+	}
+	return joined
+}
