@@ -2,9 +2,11 @@ package text
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // Printable spells out control and direction-changing characters, so that
@@ -84,4 +86,21 @@ func Some(first []string, total int) string {
 		joined += " and " + Number(more) + " more"
 	}
 	return joined
+}
+
+// InertJSON escapes what encoding/json leaves as it is and a terminal may act
+// on: DEL, the C1 controls and the marks that change direction.
+func InertJSON(data []byte) []byte {
+	if !slices.ContainsFunc(data, func(b byte) bool { return b >= unicode.MaxASCII }) {
+		return data
+	}
+	var out []byte
+	for _, r := range string(data) {
+		if r >= unicode.MaxASCII && unprintable(r) {
+			out = fmt.Appendf(out, `\u%04x`, r)
+		} else {
+			out = utf8.AppendRune(out, r)
+		}
+	}
+	return out
 }

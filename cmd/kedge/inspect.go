@@ -1,0 +1,101 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"io"
+
+	"github.com/rpki-kedge/kedge/core/finding"
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/describe"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+const inspectHelp = `Usage: kedge inspect [--format text|json] FILE...
+
+Shows what each file holds, and the faults that it has by itself: syntax,
+profile and its own signature. It does not say that anything is valid; that
+takes kedge validate.
+
+Exit status: 0 if no file has an error, 1 if one has, 2 if none could be read.
+`
+
+func (env environment) inspect(args []string) (int, error) {
+	f := newFlags("inspect", inspectHelp)
+	format := f.choice("format", "text", "json")
+	paths, err := f.parse(args, env.stdout)
+	if err != nil {
+		return exitNoReport, err
+	}
+	report, err := env.evaluate(paths, validate.Options{At: env.now})
+	if err != nil {
+		return exitNoReport, err
+	}
+	write := inspectAsText
+	if *format == "json" {
+		write = inspectAsJSON
+	}
+	if err := write(env.stdout, report); err != nil {
+		return exitNoReport, err
+	}
+	for o := range report.Objects() {
+		if _, faulty := o.OwnFindings().FirstError(); faulty {
+			return exitFindings, nil
+		}
+	}
+	return exitOK, nil
+}
+
+func (env environment) evaluate(paths []string, options validate.Options) (*validate.Report, error) {
+	sources, err := env.sources(paths)
+	if err != nil {
+		return nil, err
+	}
+	repository, err := env.load(validate.Loader{KeepData: true}, sources)
+	if err != nil {
+		return nil, err
+	}
+	return repository.Evaluate(options), nil
+}
+
+func inspectAsText(w io.Writer, report *validate.Report) error {
+	p := printer{bufio.NewWriter(w)}
+	title := func(format string, args ...any) { p.linef(0, format, args...) }
+	for o := range report.Objects() {
+		title("%s: %s", o.Path(), o.Type().Noun())
+		if title = p.headingf; o.SHA256() != "" {
+			p.linef(1, "SHA-256 %s", o.SHA256())
+		}
+		p.findings(1, o.OwnFindings())
+		for _, section := range describe.Object(o) {
+			p.linef(1, "%s", section.Title)
+			for _, field := range section.Fields {
+				for _, value := range field.Values {
+					p.linef(2, "%-20s %s", field.Label, value)
+					field.Label = ""
+				}
+			}
+		}
+	}
+	return p.Flush()
+}
+
+func inspectAsJSON(w io.Writer, report *validate.Report) error {
+	objects := []map[string]any{}
+	for o := range report.Objects() {
+		shaped := map[string]any{"path": o.Path(), "sha256": o.SHA256(), "type": o.Type(), "findings": append(finding.List{}, o.OwnFindings()...)}
+		for _, section := range describe.Object(o) {
+			fields := map[string][]string{}
+			for _, field := range section.Fields {
+				fields[field.ID] = field.Values
+			}
+			shaped[section.ID] = fields
+		}
+		objects = append(objects, shaped)
+	}
+	data, err := json.MarshalIndent(map[string]any{"format": 1, "objects": objects}, "", " ")
+	if err == nil {
+		_, err = w.Write(append(text.InertJSON(data), '\n'))
+	}
+	return err
+}

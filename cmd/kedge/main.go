@@ -1,0 +1,129 @@
+// Command kedge validates RPKI material offline, and explains the result.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+const (
+	exitOK       = 0
+	exitFindings = 1
+	exitNoReport = 2
+)
+
+const overview = `Kedge validates RPKI material offline, and explains the result.
+
+Usage:
+  kedge validate [FLAGS] PATH...        validate TALs and repository files
+  kedge inspect  [FLAGS] FILE...        show what files hold
+  kedge tak2tal  [FLAGS] TAK [PATH...]  write a TAL for one of a TAK's keys
+
+Run "kedge COMMAND --help" for a command's flags.
+`
+
+// An environment is all that a command takes from outside its arguments and files.
+type environment struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	// interactive is set when stderr is a terminal.
+	interactive bool
+	now         time.Time
+	transport   http.RoundTripper
+}
+
+func main() {
+	tuneCollector()
+	info, err := os.Stderr.Stat()
+	interactive := err == nil && info.Mode()&os.ModeCharDevice != 0 && os.Getenv("TERM") != "dumb"
+	os.Exit(environment{os.Stdin, os.Stdout, os.Stderr, interactive, time.Now(), http.DefaultTransport}.run(os.Args[1:]))
+}
+
+func (env environment) run(args []string) int {
+	commands := map[string]func([]string) (int, error){"validate": env.validate, "inspect": env.inspect, "tak2tal": env.tak2tal}
+	switch {
+	case len(args) == 0:
+		fmt.Fprint(env.stderr, overview)
+		return exitNoReport
+	case len(args) == 2 && args[0] == "help":
+		args = []string{args[1], "--help"}
+	case slices.Contains([]string{"help", "-h", "-help", "--help"}, args[0]):
+		fmt.Fprint(env.stdout, overview)
+		return exitOK
+	}
+	command := commands[args[0]]
+	if command == nil {
+		fmt.Fprintf(env.stderr, "kedge: there is no command %s\n\n%s", text.Excerpt(args[0]), overview)
+		return exitNoReport
+	}
+	status, err := command(args[1:])
+	if errors.Is(err, flag.ErrHelp) {
+		return exitOK
+	} else if err != nil {
+		fmt.Fprintf(env.stderr, "kedge %s: %s\n", args[0], text.Printable(err.Error()))
+	}
+	return status
+}
+
+// flags adds to flag.FlagSet a help text, and flags that follow the paths.
+type flags struct {
+	*flag.FlagSet
+	help string
+}
+
+func newFlags(name, help string) flags {
+	set := flag.NewFlagSet(name, flag.ContinueOnError)
+	set.SetOutput(io.Discard)
+	return flags{set, help}
+}
+
+// choice defines a flag that takes one of the values, the first by default.
+func (f flags) choice(name string, values ...string) *string {
+	chosen := values[0]
+	f.Func(name, "", func(value string) error {
+		if chosen = strings.ToLower(value); !slices.Contains(values, chosen) {
+			return fmt.Errorf("it must be one of %s", strings.Join(values, ", "))
+		}
+		return nil
+	})
+	return &chosen
+}
+
+func (f flags) at(now time.Time) *time.Time {
+	f.Func("at", "", func(value string) (err error) {
+		if !strings.EqualFold(value, "now") {
+			now, err = text.ParseTime(value)
+		}
+		return err
+	})
+	return &now
+}
+
+func (f flags) parse(args []string, stdout io.Writer) (paths []string, err error) {
+	for len(args) > 0 {
+		if err := f.Parse(args); errors.Is(err, flag.ErrHelp) {
+			fmt.Fprint(stdout, f.help)
+			return nil, err
+		} else if err != nil {
+			return nil, fmt.Errorf("%w (see kedge %s --help)", err, f.Name())
+		}
+		if taken := len(args) - f.NArg(); f.NArg() == 0 || taken > 0 && args[taken-1] == "--" {
+			paths = append(paths, f.Args()...)
+			break
+		}
+		paths, args = append(paths, f.Arg(0)), f.Args()[1:]
+	}
+	if paths == nil {
+		return nil, fmt.Errorf("name at least one file (see kedge %s --help)", f.Name())
+	}
+	return paths, nil
+}

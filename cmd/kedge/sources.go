@@ -1,0 +1,103 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"time"
+
+	"github.com/rpki-kedge/kedge/core/input"
+	"github.com/rpki-kedge/kedge/core/validate"
+)
+
+// nameOf is what the report calls a path from the command line: its last
+// element, as the page does for what is dropped on it.
+func nameOf(argument string) string {
+	if name := filepath.Base(argument); name != "." && name != ".." && name != string(filepath.Separator) {
+		return name
+	}
+	return ""
+}
+
+func fileSource(name, file string) input.Source {
+	return input.Source{Name: name, Open: func() (io.ReadCloser, int64, error) {
+		content, err := os.Open(file)
+		if err != nil {
+			return nil, 0, err
+		}
+		if info, err := content.Stat(); err == nil && info.Mode().IsRegular() {
+			return content, info.Size(), nil
+		}
+		return content, -1, nil
+	}}
+}
+
+// sources fails only if none of the paths is there. Otherwise the report says which are not.
+func (env environment) sources(paths []string) ([]input.Source, error) {
+	var sources []input.Source
+	var absent []error
+	for _, argument := range paths {
+		info, err := os.Stat(argument)
+		var pathError *fs.PathError
+		switch {
+		case argument == "-":
+			sources = append(sources, input.Source{Name: "stdin", Open: func() (io.ReadCloser, int64, error) { return io.NopCloser(env.stdin), -1, nil }})
+		case errors.As(err, &pathError):
+			absent = append(absent, fmt.Errorf("%s: %w", argument, pathError.Err))
+			sources = append(sources, fileSource(filepath.ToSlash(argument), argument))
+		case info.IsDir():
+			sources = append(sources, folderSources(argument, nameOf(argument))...)
+		default:
+			sources = append(sources, fileSource(nameOf(argument), argument))
+		}
+	}
+	if len(absent) == len(paths) {
+		return nil, absent[0]
+	}
+	if len(sources) == 0 {
+		return nil, fmt.Errorf("%s holds no files", paths[0])
+	}
+	return sources, nil
+}
+
+func folderSources(folder, prefix string) []input.Source {
+	return input.Folder(os.DirFS(folder), prefix)
+}
+
+// nameAmong returns what the report calls file, if it is one of the paths or lies within one.
+func nameAmong(file string, paths []string) (string, bool) {
+	target, err := filepath.Abs(file)
+	for _, argument := range paths {
+		root, rootErr := filepath.Abs(argument)
+		if rest, relErr := filepath.Rel(root, target); errors.Join(err, rootErr, relErr) == nil && filepath.IsLocal(rest) {
+			return path.Join(nameOf(argument), filepath.ToSlash(rest)), true
+		}
+	}
+	return "", false
+}
+
+// load shows progress on a terminal, once it has taken long enough to need any.
+func (env environment) load(loader validate.Loader, sources []input.Source) (*validate.Repository, error) {
+	const clearLine = "\r\x1b[K"
+	last, shown := time.Now(), false
+	if env.interactive {
+		loader.Progress = func(p validate.Progress) {
+			if time.Since(last) >= progressInterval {
+				last, shown = time.Now(), true
+				fmt.Fprint(env.stderr, clearLine, p)
+			}
+		}
+	}
+	repository, err := loader.Load(context.Background(), sources)
+	if shown {
+		fmt.Fprint(env.stderr, clearLine)
+	}
+	return repository, err
+}
+
+var progressInterval = 100 * time.Millisecond

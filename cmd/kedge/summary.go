@@ -1,0 +1,179 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/rpki-kedge/kedge/core/finding"
+	"github.com/rpki-kedge/kedge/core/rollover"
+	"github.com/rpki-kedge/kedge/core/tiebreak"
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/insight"
+	"github.com/rpki-kedge/kedge/internal/registry"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+// A printer writes lines in which text from files stays text.
+type printer struct{ *bufio.Writer }
+
+func (p printer) linef(indent int, format string, args ...any) {
+	fmt.Fprintln(p, strings.Repeat("  ", indent)+text.Printable(fmt.Sprintf(format, args...)))
+}
+
+func (p printer) headingf(format string, args ...any) {
+	fmt.Fprintln(p)
+	p.linef(0, format, args...)
+}
+
+func (p printer) findings(indent int, list finding.List) {
+	for _, f := range list {
+		p.linef(indent, "%s: %s", f.Severity, f.Message)
+		p.linef(indent+1, "[%s, %s]", f.Rule, f.Reference)
+	}
+}
+
+// A summary is the text form of a report.
+type summary struct {
+	printer
+	report *validate.Report
+	// most bounds each list.
+	most int
+}
+
+func writeSummary(w io.Writer, report *validate.Report, all bool) error {
+	s := summary{printer{bufio.NewWriter(w)}, report, 20}
+	if all {
+		s.most = math.MaxInt
+	}
+	counts := report.Counts()
+	s.linef(0, "At %s: %s valid, %s invalid, %s incomplete, %s ignored.", text.Time(report.At), text.Number(counts[validate.Valid]),
+		text.Number(counts[validate.Invalid]), text.Number(counts[validate.Incomplete]), text.Number(counts[validate.Ignored]))
+	if len(report.Anchors) == 0 {
+		s.headingf("There is no trust anchor. Add a TAL, or nothing can be valid.")
+	}
+	for _, a := range report.Anchors {
+		s.anchor(a)
+	}
+	s.problems()
+	s.warnings()
+	s.files()
+	s.payloads()
+	return s.Flush()
+}
+
+func (s summary) more(count int, noun string) {
+	if count > s.most {
+		s.linef(1, "... and %s (--all lists them)", text.Count(count-s.most, "more "+noun))
+	}
+}
+
+func (s summary) anchor(a *validate.Anchor) {
+	title := "Anchor " + a.Name
+	if known, ok := registry.ByFingerprint(a.Key.Fingerprint()); ok {
+		title += " (" + known.Name + "'s key)"
+	}
+	if a.Assumed {
+		title += ", assumed: no TAL names its key"
+	}
+	s.headingf("%s", title)
+	s.linef(1, "%s [%s]", a.Tiebreak.Verdict(func(c *tiebreak.Candidate) string { return c.Path }), a.Tiebreak.DecidedBy)
+	for _, round := range a.Tiebreak.Rounds {
+		if round.Retrieved != nil && round.Step > 1 && round.DecidedBy != tiebreak.NothingCached {
+			step := round.Steps()[round.Step-1]
+			s.linef(2, "%s, step %d: %s %s", round.Retrieved.Path, step.Number, step.Question, step.Answer)
+		}
+	}
+	for _, file := range a.Constraints {
+		s.linef(1, "Constrained by %s.", file)
+	}
+	if a.Rollover.Status != rollover.None {
+		s.linef(1, "Key rollover: %s.", a.Rollover.Status)
+	}
+	s.findings(1, a.Findings)
+	for _, demand := range s.report.Equivalence(a) {
+		s.linef(1, "%s under both keys: %s.", demand.Name, map[bool]string{true: "yes", false: "no"}[len(demand.Differences) == 0])
+		for _, difference := range demand.Differences[:min(len(demand.Differences), s.most)] {
+			s.linef(2, "%s", difference)
+		}
+		s.more(len(demand.Differences), "difference")
+	}
+}
+
+func (s summary) problems() {
+	problems := insight.Problems(s.report)
+	if problems != nil {
+		s.headingf("Problems, by root cause")
+	}
+	for _, p := range problems[:min(len(problems), s.most)] {
+		s.linef(1, "%s: %s %s, %s lost", p.Cause, text.Count(p.Objects, "object"), p.Status, text.Count(p.Payloads, "payload"))
+		s.findings(2, p.Reasons(s.report))
+		if p.Examples != nil {
+			s.linef(2, "affects %s", strings.Join(p.Examples, ", "))
+		}
+	}
+	s.more(len(problems), "cause")
+}
+
+func (s summary) warnings() {
+	count := 0
+	for o := range s.report.Objects() {
+		if status := o.Status(); status == validate.Invalid || !o.HasWarnings() {
+			continue
+		}
+		var warnings finding.List
+		for _, f := range o.Findings() {
+			if rule, _ := finding.Lookup(f.Rule); f.Severity == finding.Warning && !rule.Incomplete() {
+				warnings = append(warnings, f)
+			}
+		}
+		if warnings == nil {
+			continue
+		}
+		if count++; count == 1 {
+			s.headingf("Warnings")
+		}
+		if count <= s.most {
+			s.linef(1, "%s", o.Path())
+			s.findings(2, warnings)
+		}
+	}
+	s.more(count, "file")
+}
+
+func (s summary) files() {
+	s.headingf("Files")
+	count := 0
+	for o := range s.report.Objects() {
+		if count++; count <= s.most {
+			s.linef(1, "%-10s  %-19s  %s", o.Status(), o.Type().Noun(), o.Path())
+		}
+	}
+	s.more(count, "file")
+}
+
+func (s summary) payloads() {
+	vrps, aspas, keys := 0, s.report.ASPAs(), s.report.RouterKeys()
+	for range s.report.VRPs() {
+		vrps++
+	}
+	s.headingf("Payloads: %s, %s, %s", text.Count(vrps, "VRP"), text.Count(len(aspas), "ASPA"), text.Count(len(keys), "router key"))
+	count := 0
+	show := func(payload fmt.Stringer, origin validate.Origin) {
+		if count++; count <= s.most {
+			s.linef(1, "%v, from %s until %s", payload, origin.Anchor, text.Unix(origin.Expires))
+		}
+	}
+	for v := range s.report.VRPs() {
+		show(v, v.Origin)
+	}
+	for _, a := range aspas {
+		show(a, a.Origin)
+	}
+	for _, k := range keys {
+		show(k, k.Origin)
+	}
+	s.more(count, "payload")
+}

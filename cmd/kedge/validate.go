@@ -1,0 +1,118 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/rpki-kedge/kedge/core/input"
+	"github.com/rpki-kedge/kedge/core/validate"
+)
+
+const validateHelp = `Usage: kedge validate [FLAGS] PATH...
+
+Validates TALs, constraints and repository files. A PATH is a file, a folder,
+a zip, tar or gzip archive, an RRDP snapshot, or - for standard input.
+
+Flags:
+  --at TIME          evaluate at this time (default: now). UTC unless it says:
+                     2026-01-31, "2026-01-31 14:30", RFC 3339 or Unix seconds
+  --state FILE       remember cached certificates and rollover timers here
+  --cached FILE      take this TA certificate as the cached one (repeatable)
+  --retrieve         fetch each TA certificate from its TAL's HTTPS URIs
+  --algorithm NAME   reconsidered (default) or strict
+  --rollover MODE    auto (default), or manual to stop at "due"
+  --format NAME      text (default), json or csv
+  --all              in text, list every file and payload
+
+Exit status: 0 if nothing is invalid and every anchor has a certificate,
+1 if the report says otherwise, 2 if no report could be made.
+`
+
+func (env environment) validate(args []string) (int, error) {
+	f := newFlags("validate", validateHelp)
+	at, stateFile := f.at(env.now), f.String("state", "", "")
+	retrieve, all := f.Bool("retrieve", false, ""), f.Bool("all", false, "")
+	algorithm, rollover, format := f.choice("algorithm", "reconsidered", "strict"), f.choice("rollover", "auto", "manual"), f.choice("format", "text", "json", "csv")
+	var cached []string
+	f.Func("cached", "", func(file string) error {
+		cached = append(cached, file)
+		return nil
+	})
+	paths, err := f.parse(args, env.stdout)
+	if err != nil {
+		return exitNoReport, err
+	}
+	options := validate.Options{At: *at, Strict: *algorithm == "strict", Manual: *rollover == "manual"}
+	if *stateFile != "" {
+		if options.State, err = readState(*stateFile); err != nil {
+			return exitNoReport, err
+		}
+	}
+	repository, err := env.loadWithCached(paths, cached, &options)
+	if err == nil && *retrieve {
+		repository, err = env.retrieveInto(repository, &options)
+	}
+	if err != nil {
+		return exitNoReport, err
+	}
+	report := repository.Evaluate(options)
+	if *stateFile != "" {
+		if err := replaceFile(*stateFile, report.State.Encode()); err != nil {
+			return exitNoReport, fmt.Errorf("cannot write the state to %s: %w", *stateFile, err)
+		}
+	}
+	return env.print(report, *format, *all)
+}
+
+func (env environment) loadWithCached(paths, cached []string, options *validate.Options) (*validate.Repository, error) {
+	sources, err := env.sources(paths)
+	if err != nil {
+		return nil, err
+	}
+	for _, file := range cached {
+		if info, err := os.Stat(file); err != nil {
+			return nil, fmt.Errorf("--cached: %w", err)
+		} else if info.IsDir() {
+			return nil, fmt.Errorf("--cached: %s is a folder, not a certificate", file)
+		}
+		name, among := nameAmong(file, paths)
+		if !among || countNamed(sources, name) != 1 {
+			for name = "cached/" + nameOf(file); countNamed(sources, name) > 0; {
+				name = "cached/" + name
+			}
+			sources = append(sources, fileSource(name, file))
+		}
+		options.Cached = append(options.Cached, name)
+	}
+	return env.load(validate.Loader{}, sources)
+}
+
+func countNamed(sources []input.Source, name string) (count int) {
+	for _, s := range sources {
+		if s.Name == name {
+			count++
+		}
+	}
+	return count
+}
+
+func (env environment) print(report *validate.Report, format string, all bool) (int, error) {
+	var err error
+	switch format {
+	case "json":
+		err = report.WriteJSON(env.stdout)
+	case "csv":
+		err = report.WriteCSV(env.stdout)
+	default:
+		err = writeSummary(env.stdout, report, all)
+	}
+	switch {
+	case err != nil:
+		return exitNoReport, err
+	case report.OK():
+		return exitOK, nil
+	case format == "csv": // which cannot show it
+		fmt.Fprintln(env.stderr, "kedge validate: something is invalid, or an anchor has no certificate; --format text says what")
+	}
+	return exitFindings, nil
+}

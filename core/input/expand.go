@@ -1,0 +1,229 @@
+package input
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"io"
+	"io/fs"
+	"iter"
+
+	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/internal/limits"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+// An expansion is the reading of one Source.
+type expansion struct {
+	source Source
+	yield  func(Blob) bool
+	// allowance is the bytes that may still be unpacked, out of budget.
+	allowance, budget int64
+	files             int
+	// halt is set when a limit is passed or the caller wants no more.
+	halt error
+}
+
+// A limitError completes "This archive ...".
+type limitError string
+
+func (e limitError) Error() string { return string(e) }
+
+var errStopped = errors.New("stopped")
+
+// A member is a file on its way to becoming blobs.
+type member struct {
+	path    string
+	content io.Reader
+	size    int64 // or -1
+	depth   int
+	// Blob holds what is known of the file before it is read.
+	Blob
+}
+
+// Blobs yields the files in the source. What cannot be read is a Blob too,
+// with a finding, and does not stop the rest.
+func (s Source) Blobs() iter.Seq[Blob] {
+	return func(yield func(Blob) bool) {
+		x := expansion{source: s, yield: yield}
+		m := member{path: s.Name}
+		content, size, err := s.Open()
+		if err != nil {
+			x.refuse(m, err)
+			return
+		}
+		defer content.Close()
+		x.budget = limits.ExpandedSize
+		if size >= 0 && size < limits.ExpandedSize {
+			x.budget = min(x.budget, limits.ExpansionGrace+size*limits.ExpansionRatio)
+		}
+		x.allowance, m.content, m.size = x.budget, content, size
+		x.read(m)
+	}
+}
+
+func (x *expansion) emit(m member) {
+	if errors.Is(x.halt, errStopped) {
+		return
+	}
+	m.Path = m.path
+	if !x.yield(m.Blob) {
+		x.halt = errStopped
+	} else if x.files++; x.files >= limits.Files && x.halt == nil {
+		x.halt = limitError("holds more than " + text.Count(limits.Files, "file"))
+	}
+}
+
+func (x *expansion) refuse(m member, err error) {
+	var limit limitError
+	var pathError *fs.PathError
+	if errors.As(err, &pathError) {
+		err = pathError.Err // the report names the file already
+	}
+	switch {
+	case errors.Is(err, errNotAFile):
+		m.Findings.Addf("input.link", "This is a link or a special file, and was not followed.")
+	case errors.As(err, &limit):
+		m.Findings.Addf("limit.archive", "This archive %s, which is past the limit. The rest of it was not read.", limit)
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		m.Findings.Addf("input.truncated", "This file ends too soon, so some of it is lost. Download it again.")
+	default:
+		m.Findings.Addf("input.unreadable", "This file cannot be read: %s.", text.Printable(err.Error()))
+	}
+	x.emit(m)
+}
+
+// sniffSize is enough to recognise any container.
+const sniffSize = 1024
+
+func (x *expansion) read(m member) {
+	whole := m.size >= 0 && m.size <= limits.ObjectSize
+	head := make([]byte, sniffSize)
+	if whole {
+		head = make([]byte, m.size+1) // the spare byte finds the end
+	}
+	n, err := fill(m.content, head)
+	if err != nil {
+		x.refuse(m, err)
+		return
+	}
+	ended := n < len(head)
+	head = head[:n:n]
+	unpack := containerOf(head[:min(n, sniffSize)])
+	switch {
+	case unpack == nil && ended:
+		x.plain(m, head)
+	case unpack == nil:
+		x.readRest(m, head)
+	case ended:
+		m.content, m.size, m.Digest = bytes.NewReader(head), int64(n), digest(head)
+		x.open(m, unpack)
+	default:
+		m.content = rewound(m.content, head)
+		x.open(m, unpack)
+	}
+}
+
+// fill is io.ReadFull, except that it tells a clean end from a truncated stream.
+func fill(r io.Reader, buffer []byte) (n int, err error) {
+	for n < len(buffer) && err == nil {
+		var more int
+		more, err = r.Read(buffer[n:])
+		n += more
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return n, err
+}
+
+func digest(data []byte) []byte {
+	sum := sha256.Sum256(data)
+	return sum[:]
+}
+
+// rewound puts head back before rest, keeping random access if rest has it.
+func rewound(rest io.Reader, head []byte) io.Reader {
+	joined := io.MultiReader(bytes.NewReader(head), rest)
+	if at, ok := rest.(io.ReaderAt); ok {
+		return struct {
+			io.Reader
+			io.ReaderAt
+		}{joined, at}
+	}
+	return joined
+}
+
+func (x *expansion) readRest(m member, head []byte) {
+	data := head
+	if m.size <= limits.ObjectSize {
+		rest, err := io.ReadAll(io.LimitReader(m.content, limits.ObjectSize+1))
+		if err != nil {
+			x.refuse(m, err)
+			return
+		}
+		if data = append(head, rest...); len(data) <= limits.ObjectSize {
+			x.plain(m, data)
+			return
+		}
+	}
+	_, extension := text.SplitName(m.path)
+	if bytes.HasPrefix(head, []byte{0x30, 0x84}) || extension == ".tal" || extension == ".constraints" || object.TypeOfExtension(extension) != object.TypeUnknown {
+		m.Findings.Addf("limit.object-size", "This file is larger than %s, which is past the limit for one object.", text.Size(limits.ObjectSize))
+	} else {
+		m.Findings.Addf("input.ignored", "This is not RPKI material: it is larger than %s and is no archive.", text.Size(limits.ObjectSize))
+		// A checklist may vouch for it.
+		if hash := sha256.New(); m.depth == 0 && m.size > 0 && m.size <= limits.ExpandedSize {
+			if _, err := io.Copy(hash, rewound(m.content, data)); err == nil {
+				m.Digest = hash.Sum(nil)
+			}
+		}
+	}
+	x.emit(m)
+}
+
+// An unpacker reads a container's members.
+type unpacker func(x *expansion, container *member) error
+
+func (x *expansion) open(m member, unpack unpacker) {
+	m.Container = true
+	if m.depth == limits.ArchiveDepth {
+		x.refuse(m, limitError("lies inside "+text.Count(m.depth, "other archive")))
+		return
+	}
+	before := x.files
+	err := unpack(x, &m)
+	switch {
+	case errors.Is(err, errReplaced):
+	case x.halt != nil:
+		x.refuse(m, x.halt)
+	case err != nil:
+		x.refuse(m, err)
+	case !m.Container:
+		x.emit(m)
+	default:
+		m.Findings.Addf("input.unpacked", "It holds %s.", text.Count(x.files-before, "file"))
+		x.emit(m)
+	}
+}
+
+// metered counts unpacked bytes against the allowance.
+type metered struct {
+	io.Reader
+	x *expansion
+}
+
+func (r metered) Read(buffer []byte) (int, error) {
+	if r.x.halt != nil {
+		return 0, r.x.halt
+	}
+	n, err := r.Reader.Read(buffer)
+	r.x.spend(int64(n))
+	return n, err
+}
+
+func (x *expansion) spend(size int64) {
+	if x.allowance -= size; x.allowance < 0 && x.halt == nil {
+		x.halt = limitError("unpacks to more than " + text.Size(x.budget))
+	}
+}

@@ -1,0 +1,92 @@
+// Package input turns what people have (files, folders, archives, RRDP
+// snapshots, PEM) into named blobs. It goes by content, streams what is large
+// and never writes anywhere, so a name is only ever a label.
+package input
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"path"
+
+	"github.com/rpki-kedge/kedge/core/finding"
+)
+
+// A Source is one file to read.
+type Source struct {
+	// Name is a slash-separated path, as the report will show it.
+	Name string
+	// Open returns the content and its size, or -1 if that is unknown. A zip
+	// archive is read in place if the content is an io.ReaderAt.
+	Open func() (content io.ReadCloser, size int64, err error)
+	// Gunzip, if set, is a faster way to the decompressed content, for when the
+	// file turns out to be gzip. If it fails, Go's own takes over.
+	Gunzip func() io.ReadCloser
+}
+
+// A Blob is one file found in a Source.
+type Blob struct {
+	Path string
+	// Data is nil if there is nothing to decode, and Findings then says why.
+	Data     []byte
+	Findings finding.List
+	// Container marks an archive, a snapshot or a bundle. It follows its members.
+	Container bool
+	// Published marks a file that came out of an RRDP snapshot.
+	Published bool
+	// Digest is the SHA-256 of the file as it came, when Data is not that file.
+	Digest []byte
+}
+
+type memory struct{ *bytes.Reader }
+
+func (memory) Close() error { return nil }
+
+// Bytes makes a Source of data.
+func Bytes(name string, data []byte) Source {
+	return Source{Name: name, Open: func() (io.ReadCloser, int64, error) {
+		return memory{bytes.NewReader(data)}, int64(len(data)), nil
+	}}
+}
+
+var errNotAFile = errors.New("not a regular file")
+
+// Folder lists the files in fsys, with prefix before their names. A folder
+// that cannot be listed becomes a Source that fails to open.
+func Folder(fsys fs.FS, prefix string) []Source {
+	var sources []Source
+	_ = fs.WalkDir(fsys, ".", func(name string, entry fs.DirEntry, err error) error { // the callback never fails
+		if err == nil && entry.IsDir() {
+			return nil
+		}
+		regular := err == nil && entry.Type().IsRegular()
+		sources = append(sources, Source{Name: path.Join(prefix, name), Open: func() (io.ReadCloser, int64, error) {
+			if err != nil {
+				return nil, 0, err
+			}
+			return openFile(fsys, name, regular)
+		}})
+		return nil
+	})
+	return sources
+}
+
+func openFile(fsys fs.FS, name string, regular bool) (io.ReadCloser, int64, error) {
+	if !regular { // opening a pipe would block
+		if info, err := fs.Stat(fsys, name); err != nil {
+			return nil, 0, err
+		} else if !info.Mode().IsRegular() {
+			return nil, 0, errNotAFile
+		}
+	}
+	file, err := fsys.Open(name)
+	if err != nil {
+		return nil, 0, err
+	}
+	info, err := file.Stat()
+	if err != nil {
+		return nil, 0, errors.Join(err, file.Close())
+	}
+	return file, info.Size(), nil
+}

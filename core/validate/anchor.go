@@ -1,0 +1,223 @@
+package validate
+
+import (
+	"bytes"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rpki-kedge/kedge/core/constraints"
+	"github.com/rpki-kedge/kedge/core/finding"
+	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/core/tiebreak"
+	"github.com/rpki-kedge/kedge/internal/registry"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+// An Anchor is one trust anchor, as one evaluation found it.
+type Anchor struct {
+	Name string
+	// Assumed marks a key that no TAL names. Nothing under it is valid.
+	Assumed bool
+	// Key and URIs are the TAL's, or those that a rollover has moved on to.
+	Key      object.Key
+	URIs     []string
+	Tiebreak tiebreak.Result
+	Rollover Rollover
+	// Constraints holds the paths of the constraints files that bind the anchor.
+	Constraints []string
+	Findings    finding.List
+
+	tals []entry
+	// record is the state: at first what earlier runs left, and then the next.
+	record record
+	tree   tree
+	// players are the files behind the tiebreak's candidates.
+	players map[*tiebreak.Candidate]*node
+	// selected and successor are TA certificates, and may be nil.
+	selected, successor *node
+}
+
+// findAnchors makes an anchor of each TAL or, with no TAL at all, of each self-signed key.
+func (e *evaluation) findAnchors() []*Anchor {
+	var anchors []*Anchor
+	taken := map[string]*Anchor{}
+	add := func(wanted string, key object.Key) (a *Anchor, isNew bool) {
+		name := wanted
+		for number := 2; taken[name] != nil; number++ {
+			if taken[name].Key.Equal(key) {
+				return taken[name], false
+			}
+			name = wanted + "-" + strconv.Itoa(max(number, len(taken)/2)) // a crowd of namesakes must not take quadratic time
+		}
+		a = &Anchor{Name: name, Key: key}
+		a.tree.anchor, taken[name], anchors = a, a, append(anchors, a)
+		return a, true
+	}
+	for _, tal := range e.tals {
+		if tal.tal != nil {
+			name := anchorName(tal.file.path)
+			a, isNew := add(name, tal.tal.Key)
+			e.attachTAL(a, tal, name, isNew)
+		}
+	}
+	if len(e.tals) == 0 {
+		seen := map[string]bool{}
+		for _, top := range e.tops {
+			if spki := string(top.key.SPKI); !seen[spki] {
+				a, _ := add(e.assumedName(top), top.key)
+				a.Assumed, seen[spki] = true, true
+			}
+		}
+	}
+	slices.SortFunc(anchors, func(a, b *Anchor) int { return strings.Compare(a.Name, b.Name) })
+	return anchors
+}
+
+func anchorName(filePath string) string {
+	if stem, _ := text.SplitName(filePath); stem != "" {
+		return text.Printable(stem)
+	}
+	return "anchor"
+}
+
+func (e *evaluation) assumedName(top entry) string {
+	if name, _ := cacheFolder(top.file.path); name != "" {
+		return text.Printable(name)
+	}
+	if known, ok := registry.ByFingerprint(top.key.Fingerprint()); ok {
+		return known.TAL
+	}
+	// A lone constraints file says what its anchor is called.
+	if len(e.constraints) == 1 && !slices.ContainsFunc(e.tops, func(other entry) bool { return !other.key.Equal(top.key) }) {
+		return anchorName(e.constraints[0].file.path)
+	}
+	return anchorName(top.file.path)
+}
+
+func (e *evaluation) attachTAL(a *Anchor, tal entry, name string, isNew bool) {
+	a.tals = append(a.tals, tal)
+	for _, uri := range tal.tal.URIs {
+		if !slices.Contains(a.URIs, uri) {
+			a.URIs = append(a.URIs, uri)
+		}
+	}
+	if isNew && a.Name != name {
+		e.remark(tal.node, "tal.duplicate-name", "Another TAL named %s has a different key, so this one's anchor is called %s.", text.Excerpt(name), text.Excerpt(a.Name))
+	}
+	actual, isKnown := registry.ByFingerprint(a.Key.Fingerprint())
+	if claimed, ok := registry.ByName(name); ok && claimed != actual {
+		whose := "not one that Kedge knows"
+		if isKnown {
+			whose = actual.Name + "'s"
+		}
+		e.remark(tal.node, "tal.registry-name", "The file is named after %s, but its key, %s, is %s. %s's is %s.", claimed.Name, a.Key.Fingerprint(), whose, claimed.Name, claimed.Fingerprint)
+	}
+}
+
+// recall applies what earlier runs left: a key or URIs that a rollover moved on to.
+func (e *evaluation) recall(a *Anchor) {
+	fresh := record{Key: a.Key.SPKI, URIs: a.URIs, TALURIs: a.URIs}
+	old, known := e.options.State.recordOf(a.Name)
+	isTALKey := func(spki []byte) bool { return bytes.Equal(spki, a.Key.SPKI) }
+	switch {
+	case a.Assumed || !known:
+		a.record = fresh
+	case isTALKey(old.Key):
+		a.record = old
+		if !sameSet(old.TALURIs, a.URIs) { // the user has a new TAL, which outranks any move
+			a.record.URIs, a.record.TALURIs = a.URIs, a.URIs
+		}
+	case slices.ContainsFunc(old.FormerKeys, isTALKey):
+		a.record = old
+		a.Key, _ = object.ParseKey(old.Key)
+	default:
+		a.record, a.record.LastRun = fresh, old.LastRun
+		a.Findings.Addf("state.new-key", "The TAL has a key that this anchor never had, %s. Its cached certificate and timer are dropped, and it starts afresh.", a.Key.Fingerprint())
+	}
+	a.URIs = a.record.URIs
+	if a.record.LastRun.Unix() > e.at && !a.record.LastRun.IsZero() {
+		a.Findings.Addf("state.clock", "The evaluation time, %v, is before the last recorded run, %s. A timer that starts now counts from that run.", when(e.at), text.Time(a.record.LastRun))
+	}
+}
+
+func sameSet(a, b []string) bool {
+	return slices.Equal(slices.Compact(slices.Sorted(slices.Values(a))), slices.Compact(slices.Sorted(slices.Values(b))))
+}
+
+func (e *evaluation) bindConstraints(anchors []*Anchor) {
+	byName := map[string][]*Anchor{}
+	for _, a := range anchors {
+		name := a.Name
+		if a.tals != nil {
+			name = anchorName(a.tals[0].file.path)
+		}
+		byName[strings.ToLower(name)] = append(byName[strings.ToLower(name)], a)
+	}
+	lone := len(anchors) == 1 && !slices.ContainsFunc(e.constraints, func(c entry) bool { return c.sum != e.constraints[0].sum })
+	for _, c := range e.constraints {
+		name := anchorName(c.file.path)
+		bound := byName[strings.ToLower(name)]
+		if bound == nil && lone {
+			bound = anchors
+			e.remark(c.node, "constraints.paired", "This is the only constraints file and %s the only anchor, so they are paired although their names differ.", text.Excerpt(anchors[0].Name))
+		} else if bound == nil {
+			e.remark(c.node, "constraints.unpaired", "There is no TAL named %s, so this file constrains nothing.", text.Excerpt(name+".tal"))
+		}
+		for _, a := range bound {
+			a.tree.constraints = append(a.tree.constraints, c.node)
+		}
+	}
+	for _, a := range anchors {
+		if content, replaced := e.options.Suppose.Constraints[a.Name]; replaced {
+			a.tree.constraints = e.supposeConstraints(a, content)
+		}
+		for _, c := range a.tree.constraints {
+			if a.Constraints = append(a.Constraints, c.path); c.faulty {
+				a.Findings.Addf("constraints.faulty", "%v has errors, so this anchor yields nothing.", c)
+			}
+		}
+	}
+}
+
+func (e *evaluation) supposeConstraints(a *Anchor, content []byte) []*node {
+	if content == nil {
+		return nil
+	}
+	f := &file{path: a.Name + ".constraints (edited)", kind: object.TypeConstraints, data: content, constraints: constraints.Parse(content)}
+	f.findings = f.constraints.Findings
+	_, f.faulty = f.findings.FirstError()
+	return []*node{e.welcome(f).node}
+}
+
+// welcome adds an object that is not among the files.
+func (e *evaluation) welcome(f *file) entry {
+	n := e.byHash[f.sum]
+	if n == nil {
+		n = &node{file: f, path: f.path, id: int32(len(e.verdicts))}
+		e.verdicts = append(e.verdicts, verdict{})
+		if f.issued != nil {
+			n.subject = e.byKeyID[f.key.ID]
+		}
+	}
+	e.guests[f.path] = entry{file: f, path: f.path, node: n}
+	return e.guests[f.path]
+}
+
+// nextState keeps the records of anchors that were not in this run.
+func (e *evaluation) nextState(anchors []*Anchor) *State {
+	next := &State{anchors: map[string]record{}}
+	if old := e.options.State; old != nil {
+		maps.Copy(next.anchors, old.anchors)
+	}
+	for _, a := range anchors {
+		if !a.Assumed && e.options.Suppose.isZero() {
+			if a.record.LastRun.IsZero() || a.record.LastRun.Unix() < e.at {
+				a.record.LastRun = e.options.At
+			}
+			next.anchors[a.Name] = a.record
+		}
+	}
+	return next
+}

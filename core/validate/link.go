@@ -1,0 +1,253 @@
+package validate
+
+import (
+	"bytes"
+	"cmp"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+// A Repository is loaded files, linked to their issuers and manifests.
+// Evaluations only read it, so several may run at once.
+type Repository struct {
+	entries     []entry // in the order of their paths
+	nodes       []*node
+	byHash      map[digest]*node
+	authorities []*authority
+	byKeyID     map[object.KeyID]*authority
+	places      places
+	// tops are the self-signed certificates, in the order of loading.
+	tops, tals, constraints []entry
+	// certificates are the files that are, or are named as, certificates.
+	certificates []entry
+	taks         []*node
+	claims       []claim
+	sources      int
+}
+
+// An entry is one line of the report.
+type entry struct {
+	*file
+	// path differs from the file's own when another file had it first.
+	path string
+	node *node
+	// disregarded marks a TAL or constraints file that a repository published.
+	disregarded bool
+}
+
+// A node is one object, however many files hold it.
+type node struct {
+	*file
+	path            string
+	id              int32
+	issuer, subject *authority
+	listing         *listing
+	// listedBy is a manifest of another CA that lists this object.
+	listedBy *node
+}
+
+// String names the object in a message.
+func (n *node) String() string { return text.Printable(path.Base(n.path)) }
+
+// An authority is a key and all that names it as issuer.
+type authority struct {
+	id      object.KeyID
+	index   int
+	modulus []byte // nil if no file has the key
+	// certified is set if some certificate is for this key.
+	certified bool
+	products  []*node
+	// manifests and crls are the products of those types, the latest first.
+	manifests, crls []*node
+	// weight estimates the work of judging the products once.
+	weight int
+}
+
+// link takes files in the order of their paths.
+func link(files []*file, verify func([]*node)) *Repository {
+	r := &Repository{byHash: make(map[digest]*node, len(files)), byKeyID: map[object.KeyID]*authority{}}
+	r.enter(files)
+	for _, n := range r.nodes {
+		r.adopt(n)
+	}
+	for _, n := range r.nodes {
+		r.learnKeys(n)
+	}
+	for _, n := range r.nodes {
+		r.findSubject(n)
+	}
+	verify(r.unverified())
+	r.places = placesOf(r)
+	for _, a := range r.authorities {
+		a.arrange()
+		for _, m := range a.manifests {
+			m.listing = r.list(m)
+		}
+	}
+	r.gatherConfiguration()
+	r.claims = claimsOf(r.nodes)
+	return r
+}
+
+// enter makes entries and nodes. A file given twice under one path counts once.
+func (r *Repository) enter(files []*file) {
+	r.entries, r.nodes = make([]entry, 0, len(files)), make([]*node, 0, len(files))
+	nodes := make([]node, 0, len(files))
+	namesakes, renamed := map[digest]bool{}, false
+	for i, f := range files {
+		e := entry{file: f, path: f.path, node: r.byHash[f.sum]}
+		if i > 0 && files[i-1].path == f.path {
+			if namesakes[files[i-1].sum] = true; namesakes[f.sum] {
+				continue
+			}
+			e.path, renamed = freePath(files, f.path, len(namesakes)+1), true
+		} else if len(namesakes) > 0 {
+			namesakes = map[digest]bool{}
+		}
+		if known := e.node != nil; !known || f.issued == nil || e.node.issued == nil {
+			nodes = append(nodes, node{file: f, path: e.path, id: int32(len(nodes))})
+			e.node = &nodes[len(nodes)-1]
+			if r.nodes = append(r.nodes, e.node); !known && f.sum != (digest{}) {
+				r.byHash[f.sum] = e.node
+			}
+		}
+		r.entries = append(r.entries, e)
+	}
+	if renamed {
+		slices.SortStableFunc(r.entries, func(a, b entry) int { return strings.Compare(a.path, b.path) })
+	}
+}
+
+func freePath(files []*file, taken string, number int) string {
+	for {
+		taken += " (" + strconv.Itoa(number) + ")"
+		if _, found := slices.BinarySearchFunc(files, taken, func(f *file, p string) int { return strings.Compare(f.path, p) }); !found {
+			return taken
+		}
+	}
+}
+
+func (r *Repository) find(path string) (entry, bool) {
+	i, found := slices.BinarySearchFunc(r.entries, path, func(e entry, p string) int { return strings.Compare(e.path, p) })
+	if !found {
+		return entry{}, false
+	}
+	return r.entries[i], true
+}
+
+func (r *Repository) authority(id object.KeyID) *authority {
+	a := r.byKeyID[id]
+	if a == nil {
+		a = &authority{id: id, index: len(r.authorities)}
+		r.byKeyID[id], r.authorities = a, append(r.authorities, a)
+	}
+	return a
+}
+
+func (r *Repository) adopt(n *node) {
+	if n.issued == nil || n.kind == object.TypeTA {
+		return
+	}
+	a := r.authority(n.issuerID)
+	n.issuer, a.products, a.weight = a, append(a.products, n), a.weight+1+n.listed.Len()
+	switch {
+	case n.kind == object.TypeCRL:
+		a.crls = append(a.crls, n)
+	case n.kind == object.TypeManifest:
+		a.manifests = append(a.manifests, n)
+	}
+}
+
+// learnKeys goes by the identifier computed from each key, which nobody can choose.
+func (r *Repository) learnKeys(n *node) {
+	learn := func(key object.Key) {
+		if a := r.byKeyID[key.ID]; a != nil && a.modulus == nil {
+			a.modulus = key.Modulus
+		}
+	}
+	switch {
+	case n.tal != nil:
+		learn(n.tal.Key)
+	case n.issued == nil:
+	case n.isCA():
+		learn(n.key)
+	case n.kind == object.TypeTAK && n.tak != nil:
+		learn(n.tak.Current.Key)
+		r.taks = append(r.taks, n)
+	}
+}
+
+// findSubject falls back on the identifier that a faulty certificate claims,
+// so that what it issued is shown beneath it.
+func (r *Repository) findSubject(n *node) {
+	if n.issued == nil || !n.isCA() {
+		return
+	}
+	if n.subject = r.byKeyID[n.key.ID]; n.subject == nil && n.faulty {
+		n.subject = r.byKeyID[n.claimedID]
+	}
+	if n.subject != nil {
+		n.subject.certified = true
+	}
+}
+
+func (r *Repository) unverified() []*node {
+	var nodes []*node
+	for _, a := range r.authorities {
+		for _, n := range a.products {
+			if a.modulus != nil && n.check != nil && !bytes.Equal(n.verifiedBy, a.modulus) {
+				nodes = append(nodes, n)
+			}
+		}
+	}
+	return nodes
+}
+
+func (a *authority) arrange() {
+	slices.SortStableFunc(a.crls, func(x, y *node) int { return cmp.Compare(y.from, x.from) })
+	slices.SortStableFunc(a.manifests, func(x, y *node) int {
+		if x.manifest == nil || y.manifest == nil {
+			return compareBools(x.manifest == nil, y.manifest == nil)
+		}
+		return cmp.Or(y.manifest.number.Cmp(x.manifest.number), cmp.Compare(y.manifest.from, x.manifest.from))
+	})
+}
+
+func compareBools(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case b:
+		return -1
+	}
+	return 1
+}
+
+func (r *Repository) gatherConfiguration() {
+	for i := range r.entries {
+		e := &r.entries[i]
+		if e.isCA() || e.kind == object.TypeUnknown && e.faulty || strings.HasSuffix(e.file.path, ".cer") {
+			r.certificates = append(r.certificates, *e)
+		}
+		switch {
+		case e.kind == object.TypeTA && e.issued != nil:
+			r.tops = append(r.tops, *e)
+		case e.kind != object.TypeTAL && e.kind != object.TypeConstraints:
+		case r.places.isPublished(e.file):
+			e.disregarded = true
+		case e.kind == object.TypeTAL:
+			r.tals = append(r.tals, *e)
+		default:
+			r.constraints = append(r.constraints, *e)
+		}
+	}
+	slices.SortStableFunc(r.tops, bySource)
+}
+
+// bySource keeps the order of paths within one source.
+func bySource(a, b entry) int { return cmp.Compare(a.order>>32, b.order>>32) }

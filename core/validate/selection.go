@@ -1,0 +1,225 @@
+package validate
+
+import (
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/rpki-kedge/kedge/core/finding"
+	"github.com/rpki-kedge/kedge/core/input"
+	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/core/tiebreak"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+// A roster indexes the files that could be some anchor's certificate.
+type roster struct {
+	byKey map[string][]entry
+	// byName has every file whose base name some TAL, TAK or record asks for.
+	byName map[string][]entry
+	// byFolder has the files in rpki-client's ta/NAME/ and .ta/NAME/.
+	byFolder map[string][]entry
+	// named holds the keys that a TAL, a TAK or the state names.
+	named   map[string]bool
+	anchors int
+}
+
+// cacheFolder recognises ta/NAME/FILE, where rpki-client keeps the cached
+// certificate, and .ta/NAME/FILE, where it puts the retrieved one.
+func cacheFolder(filePath string) (name string, cached bool) {
+	folder := path.Dir(filePath)
+	switch path.Base(path.Dir(folder)) {
+	case "ta":
+		return path.Base(folder), true
+	case ".ta":
+		return path.Base(folder), false
+	}
+	return "", false
+}
+
+func (e *evaluation) newRoster(anchors []*Anchor) *roster {
+	r := &roster{map[string][]entry{}, map[string][]entry{}, map[string][]entry{}, map[string]bool{}, len(anchors)}
+	name := func(spki []byte, uris []string) {
+		r.named[string(spki)] = true
+		for _, uri := range uris {
+			r.byName[path.Base(uri)] = nil
+		}
+	}
+	for _, a := range anchors {
+		name(a.Key.SPKI, a.URIs)
+		for _, former := range a.record.FormerKeys {
+			name(former, nil)
+		}
+	}
+	for _, n := range e.taks {
+		for _, key := range [...]*object.TAL{n.tak.Current, n.tak.Predecessor, n.tak.Successor} {
+			if key != nil {
+				name(key.Key.SPKI, key.URIs)
+			}
+		}
+	}
+	for _, top := range e.tops {
+		r.byKey[string(top.key.SPKI)] = append(r.byKey[string(top.key.SPKI)], top)
+	}
+	for _, f := range e.certificates {
+		base := path.Base(f.file.path)
+		if files, wanted := r.byName[base]; wanted {
+			r.byName[base] = append(files, f)
+		}
+		if !strings.Contains(f.file.path, "ta/") {
+			continue
+		}
+		if name, _ := cacheFolder(f.file.path); name != "" {
+			r.byFolder[name] = append(r.byFolder[name], f)
+		}
+	}
+	return r
+}
+
+func (r *roster) at(uris []string) (files []entry) {
+	for _, uri := range uris {
+		for _, f := range r.byName[path.Base(uri)] {
+			if isAt(f.file.path, []string{uri}) {
+				files = append(files, f)
+			}
+		}
+	}
+	return files
+}
+
+// lineUp finds an anchor's cached certificate, if any, and its retrieved ones in order.
+func (e *evaluation) lineUp(a *Anchor, r *roster) (cached *entry, retrieved []entry) {
+	retrieved = slices.Concat(r.byKey[string(a.Key.SPKI)], r.at(a.URIs))
+	var inCache *entry
+	for _, f := range r.byFolder[a.Name] {
+		if _, isCached := cacheFolder(f.file.path); !isCached {
+			retrieved = append(retrieved, f)
+		} else if f.kind == object.TypeTA && !isAt(f.file.path, a.URIs) && (inCache == nil || holdsKey(f, a.Key)) {
+			inCache = &f
+		}
+	}
+	if len(retrieved) == 0 && r.anchors == 1 {
+		retrieved = slices.DeleteFunc(slices.Clone(e.tops), func(top entry) bool { return r.named[string(top.key.SPKI)] })
+	}
+	stored := e.storedCertificate(a)
+	cached = cmp.Or(e.chosenAsCached(a, r, stored), stored, inCache)
+	if stored != nil && slices.Contains(e.options.Order, stored.path) {
+		retrieved = append(retrieved, *stored)
+	}
+	retrieved = slices.DeleteFunc(retrieved, func(f entry) bool { return cached != nil && f.path == cached.path })
+	rank := func(f entry) uint { return uint(slices.Index(e.options.Order, f.path)) } // the unnamed, -1, go last
+	isCache := func(f entry) bool { return inCache != nil && f.path == inCache.path }
+	slices.SortFunc(retrieved, func(x, y entry) int {
+		return cmp.Or(cmp.Compare(rank(x), rank(y)), compareBools(isCache(y), isCache(x)), bySource(x, y), strings.Compare(x.path, y.path))
+	})
+	return cached, distinct(retrieved)
+}
+
+// distinct drops further copies of one certificate, which are not further retrievals.
+func distinct(files []entry) []entry {
+	seen := map[*node]bool{}
+	return slices.DeleteFunc(files, func(f entry) bool {
+		repeated := seen[f.node]
+		seen[f.node] = true
+		return repeated
+	})
+}
+
+func holdsKey(f entry, key object.Key) bool { return f.issued != nil && f.isCA() && f.key.Equal(key) }
+
+func (e *evaluation) chosenAsCached(a *Anchor, r *roster, stored *entry) (chosen *entry) {
+	for _, p := range e.options.Cached {
+		f, found := e.find(p)
+		switch {
+		case stored != nil && p == stored.path:
+			return stored
+		case found && holdsKey(f, a.Key):
+			return &f
+		case found && r.anchors == 1:
+			chosen = &f
+		}
+	}
+	return chosen
+}
+
+func (e *evaluation) storedCertificate(a *Anchor) *entry {
+	if a.record.Certificate == nil {
+		return nil
+	}
+	d := decoder{true, map[string]string{}}
+	f, own := d.decode(input.Blob{Path: a.Name + ".cer (from the state)", Data: a.record.Certificate})
+	if own != nil && !own.Holds() {
+		f.failOwnSignature()
+	}
+	return new(e.welcome(f))
+}
+
+func (e *evaluation) candidate(f entry) *tiebreak.Candidate {
+	c := &tiebreak.Candidate{Path: f.path, SHA256: hexOf(f.sum)}
+	findings := slices.Clone(f.findings)
+	if f.issued != nil && f.isCA() {
+		c.Key, c.NotBefore, c.NotAfter = f.key.Fingerprint(), unixTime(f.from), unixTime(f.until)
+		(&judgement{evaluation: e, n: f.node, findings: &findings}).checkValidity()
+	}
+	if fault, ok := findings.FirstError(); ok {
+		c.Fault = fault.Message
+	} else if f.kind != object.TypeTA {
+		c.Fault = "It is not a self-signed CA certificate."
+	}
+	return c
+}
+
+// play runs a tiebreak for key, and returns the files behind its candidates too.
+func (e *evaluation) play(key object.Key, cached *entry, retrieved []entry) (tiebreak.Result, map[*tiebreak.Candidate]*node) {
+	players := map[*tiebreak.Candidate]*node{}
+	enter := func(f entry) *tiebreak.Candidate {
+		c := e.candidate(f)
+		players[c] = f.node
+		return c
+	}
+	var holder *tiebreak.Candidate
+	if cached != nil {
+		holder = enter(*cached)
+	}
+	challengers := make([]*tiebreak.Candidate, len(retrieved))
+	for i, f := range retrieved {
+		challengers[i] = enter(f)
+	}
+	return tiebreak.Play(key.Fingerprint(), holder, challengers), players
+}
+
+func (e *evaluation) selectCertificate(a *Anchor, r *roster) {
+	cached, retrieved := e.lineUp(a, r)
+	a.Tiebreak, a.players = e.play(a.Key, cached, retrieved)
+	if a.selected = a.players[a.Tiebreak.Selected]; a.selected != nil {
+		a.record.Certificate = a.selected.data
+	}
+	for c, n := range a.players {
+		if c.Path == e.options.Suppose.Winner && c.Fault == "" && n.key.Equal(a.Key) {
+			a.selected = n
+		}
+	}
+}
+
+func baseName(c *tiebreak.Candidate) string { return text.Printable(path.Base(c.Path)) }
+
+// explainSelection tells the anchor and its TALs what the tiebreak came to.
+func (e *evaluation) explainSelection(a *Anchor) {
+	if reason, tried := e.options.RetrievalFailures[a.Name]; tried {
+		a.Findings.Addf("ta.retrieval-failed", "Retrieval failed: %s.", text.Printable(reason))
+	}
+	var f finding.Finding
+	switch {
+	case len(a.players) == 0:
+		f = finding.New("missing.certificate", "The anchor's certificate is absent. It is at %s.", text.Printable(strings.Join(a.URIs, " and ")))
+	case a.selected == nil:
+		f = finding.New("ta.none-usable", "%s", a.Tiebreak.Verdict(baseName))
+	default:
+		return
+	}
+	a.Findings = append(a.Findings, f)
+	for _, tal := range a.tals {
+		e.remarks[tal.node] = append(e.remarks[tal.node], f)
+	}
+}

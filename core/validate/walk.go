@@ -1,0 +1,252 @@
+package validate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rpki-kedge/kedge/core/finding"
+	"github.com/rpki-kedge/kedge/core/resources"
+	"github.com/rpki-kedge/kedge/internal/limits"
+)
+
+// A tree is what all paths from one top have in common.
+type tree struct {
+	anchor      *Anchor // nil if no anchor claims the top
+	constraints []*node
+}
+
+// A hop is one path to one CA key. Above each top, and above each object whose
+// issuer is absent, is a hop without a certificate.
+type hop struct {
+	outcome
+	point
+	tree        *tree
+	parent      *hop
+	certificate *node
+	authority   *authority
+	modulus     []byte
+	verified    resources.Set
+	// unknown has the families that are inherited from an absent issuer.
+	// verified has all of those, so that nothing fails for what cannot be known.
+	unknown resources.Family
+	depth   int
+	// expires is when the path ends, or the publication point goes stale.
+	expires int64
+	// home is set if each CA on the path is published where its manifest says.
+	home bool
+}
+
+// A verdict is the best that one node did on any path.
+type verdict struct {
+	under  *hop
+	cause  *node
+	grade  grade
+	phase  phase
+	warned bool
+}
+
+// Nothing in a later phase changes what an earlier one has judged, so that a
+// certificate that is not trusted cannot soften a verdict.
+type phase uint8
+
+const (
+	fromAnchors phase = iota + 1
+	fromOtherTops
+	fromOrphans
+)
+
+// An evaluation is the walk's working state, and afterwards the report's data.
+type evaluation struct {
+	*Repository
+	options  Options
+	at       int64
+	verdicts []verdict
+	// remarks holds findings that judging the node again would not give.
+	remarks map[*node]finding.List
+	// guests are objects from the state or from a supposition, not from files.
+	guests map[string]entry
+
+	phase   phase
+	queues  [failed + 1][]*hop
+	visits  []visit // by authority
+	work    int
+	derived int
+	index   attachmentIndex
+}
+
+type visit struct {
+	phase phase
+	hops  []*hop
+	home  []*tree
+}
+
+func newEvaluation(r *Repository, options Options) *evaluation {
+	return &evaluation{
+		Repository: r, options: options, at: options.At.Unix(), phase: fromAnchors,
+		verdicts: make([]verdict, len(r.nodes)), visits: make([]visit, len(r.authorities)),
+		remarks: map[*node]finding.List{}, guests: map[string]entry{},
+	}
+}
+
+func (e *evaluation) remark(n *node, rule, format string, args ...any) {
+	list := e.remarks[n]
+	list.Addf(rule, format, args...)
+	e.remarks[n] = list
+}
+
+// crown makes the hop above a top. distrust says what it would take to trust it, if anything.
+func crown(t *tree, distrust string) *hop {
+	h := &hop{tree: t, verified: resources.All(), expires: math.MaxInt64, home: true}
+	if distrust != "" {
+		h.gap = &gap{rule: "missing.tal", what: distrust}
+	}
+	return h
+}
+
+func (h *hop) passesThrough(a *authority) bool {
+	for steps := 0; h != nil && a != nil && steps <= limits.PathDepth; h, steps = h.parent, steps+1 {
+		if h.authority == a {
+			return true
+		}
+	}
+	return false
+}
+
+// isAt reports whether h's certificate may be at one of the locations, as far as is known.
+func (h *hop) isAt(where locations) bool {
+	if h.parent == nil || h.parent.listing() == nil {
+		return true
+	}
+	name, _ := h.parent.listing().nameOf(h.certificate)
+	return name == "" || where.has(h.parent.manifest.objectDirectory+name)
+}
+
+// below makes the hop through the CA certificate c, which fared as o under parent.
+func (e *evaluation) below(parent *hop, c *node, o outcome) *hop {
+	h := &hop{
+		outcome: o, tree: parent.tree, parent: parent, certificate: c, authority: c.subject, modulus: c.key.Modulus,
+		unknown: parent.unknown & c.inherit, depth: parent.depth + 1, expires: min(parent.expires, c.until),
+	}
+	if h.authority == nil {
+		h.authority = &authority{id: c.key.ID, index: -1}
+	}
+	var cut bool
+	h.verified, cut = verifiedUnder(c, parent, max(limits.DerivedRanges-e.derived, 0))
+	if !parent.verified.Contains(c.listed) {
+		e.derived += max(h.verified.Only(^c.inherit).Len()-c.listed.Len(), 0)
+	}
+	if cut {
+		h.worsen(outcome{grade: failed, cause: c})
+		e.remark(c, "limit.derived-ranges", "Trimming overclaims has made more than %d ranges, which is past the limit.", limits.DerivedRanges)
+	}
+	manifests := h.authority.manifests
+	h.home = parent.home && len(manifests) > 0 && h.isAt(manifests[0].issuerURIs)
+	return h
+}
+
+// open judges h's publication point, which may bring its expiry forward.
+func (e *evaluation) open(h *hop) *hop {
+	e.openPoint(h)
+	if m := h.manifest; m != nil && m.manifest != nil {
+		h.expires = min(h.expires, m.until, m.manifest.until)
+	}
+	if h.revocations != nil {
+		h.expires = min(h.expires, h.revocations.until)
+	}
+	return h
+}
+
+// admit judges n under h, keeps the verdict if it is the best yet, and queues the way on.
+func (e *evaluation) admit(n *node, h *hop) {
+	v := &e.verdicts[n.id]
+	if v.phase != 0 && v.phase != e.phase {
+		return
+	}
+	j := e.judge(n, h, nil)
+	if n.isCA() && n.subject != nil && !h.passesThrough(n.subject) {
+		next := e.below(h, n, j.outcome)
+		j.outcome = next.outcome
+		e.queues[next.grade] = append(e.queues[next.grade], next)
+	}
+	if v.phase == 0 || j.grade < v.grade || j.grade == v.grade && (v.warned && !j.warned && n.isCA() || h.expires > v.under.expires) {
+		*v = verdict{h, j.cause, j.grade, e.phase, j.warned}
+	}
+}
+
+// drain walks the best paths first, so that a limit only ever cuts worse ones.
+func (e *evaluation) drain() {
+	for g := range e.queues {
+		for i := 0; i < len(e.queues[g]); i++ {
+			if h := e.queues[g][i]; e.isWorthWalking(h) {
+				e.walk(h)
+			}
+		}
+		e.queues[g] = nil
+	}
+}
+
+func (e *evaluation) walk(h *hop) {
+	visit := &e.visits[h.authority.index]
+	visit.phase, visit.hops = e.phase, append(visit.hops, h)
+	e.open(h)
+	for _, n := range h.authority.products {
+		e.admit(n, h)
+	}
+}
+
+// isWorthWalking bounds the work on a key with many parents. The first path to
+// a key is free, and so is its home path, which no other CA can crowd out.
+func (e *evaluation) isWorthWalking(h *hop) bool {
+	const mostCompared = 8
+	visit := &e.visits[h.authority.index]
+	firstHome := h.home && h.grade == sound && !slices.Contains(visit.home, h.tree)
+	if firstHome {
+		visit.home = append(visit.home, h.tree)
+	}
+	switch {
+	case visit.phase == 0:
+		return true
+	case visit.phase != e.phase:
+		return false
+	case !firstHome && e.work > limits.PathWork:
+		e.remark(h.certificate, "limit.paths", "The key %v has so many paths that this one was not followed.", h.authority.id)
+		return false
+	}
+	e.work += h.verified.Len()
+	if slices.ContainsFunc(visit.hops[:min(len(visit.hops), mostCompared)], h.addsNothingTo) {
+		return false
+	}
+	e.work += h.authority.weight
+	return true
+}
+
+// addsNothingTo reports whether all that passes under h passes under other, and lasts as long.
+func (h *hop) addsNothingTo(other *hop) bool {
+	c, o := h.certificate, other.certificate
+	switch {
+	case o == nil:
+		return true
+	case h.grade == failed:
+		return other.grade != failed || c.manifests == o.manifests
+	}
+	return h.tree == other.tree && c.kind == o.kind && c.manifests == o.manifests && c.subjectName == o.subjectName && h.depth >= other.depth &&
+		min(h.parent.expires, c.until) <= min(other.parent.expires, o.until) && other.verified.Contains(h.verified)
+}
+
+// walkOrphans starts from keys that no certificate is for, and then from any
+// that are left, which certify each other in a ring.
+func (e *evaluation) walkOrphans(treeOf func(*authority) *tree) {
+	e.phase = fromOrphans
+	for _, ring := range [...]bool{false, true} {
+		for _, a := range e.authorities {
+			if e.visits[a.index].phase != 0 || a.certified && !ring {
+				continue
+			}
+			e.walk(&hop{tree: treeOf(a), authority: a, modulus: a.modulus, verified: resources.All(), unknown: resources.AllFamilies, expires: math.MaxInt64})
+			if ring {
+				e.drain()
+			}
+		}
+		e.drain()
+	}
+}

@@ -1,0 +1,44 @@
+// Package registry knows the keys of the five regional registries by sight.
+// Recognising a key is not trusting it: only a TAL does that.
+package registry
+
+import "strings"
+
+// A Registry is a regional Internet registry.
+type Registry struct {
+	Name string
+	// TAL is the usual name of its TAL, without the extension.
+	TAL string
+	// Fingerprint is the SHA-256 of its key's SubjectPublicKeyInfo.
+	Fingerprint string
+}
+
+var registries = [...]Registry{
+	{"AFRINIC", "afrinic", "25927ba316fb67f1a19355b900230fb9529186c25800bd57d94d17ecb50b0034"},
+	{"APNIC", "apnic", "bae5d3c3d3b7d1195d756765f8c4164158927affdaea3f91c69a8c02d8cf3022"},
+	{"ARIN", "arin", "e5ce11ce20c2811efec8209615e688946baf4988fbe263450345c0c0e14c944f"},
+	{"LACNIC", "lacnic", "2b701ba6899728b1e45c0be30938174fb60171ed3959525a4d13a5845a0ba489"},
+	{"RIPE NCC", "ripe", "5e22b2daa07f1a6b78d2f81b0ca5e06eafc2a9c817d1edfc78021522a987b34e"},
+}
+
+// ByFingerprint returns the registry that has the key.
+func ByFingerprint(fingerprint string) (Registry, bool) {
+	for _, r := range registries {
+		if r.Fingerprint == fingerprint {
+			return r, true
+		}
+	}
+	return Registry{}, false
+}
+
+// ByName returns the registry that a word of a file's name claims.
+func ByName(name string) (Registry, bool) {
+	for word := range strings.FieldsFuncSeq(strings.ToLower(name), func(r rune) bool { return r < 'a' || r > 'z' }) {
+		for _, r := range registries {
+			if strings.TrimSuffix(word, "ncc") == r.TAL {
+				return r, true
+			}
+		}
+	}
+	return Registry{}, false
+}
