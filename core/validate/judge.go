@@ -75,7 +75,7 @@ func (j *judgement) checkOrphan() {
 		needed.what = "the certificate for key " + n.issuerID.String()
 	}
 	j.lack(outcome{lacking, n, needed}, needed.rule, "Its issuer is absent: it needs %v.")
-	if m := n.listedBy; m != nil {
+	if m := n.listedBy; m != nil && n.issuerID != (object.KeyID{}) {
 		j.fail("manifest.foreign", "It is listed on %v, whose CA has the key %v, but it names %v as its issuer's key.", m, m.issuerID, n.issuerID)
 	}
 }

@@ -188,7 +188,7 @@ func (r *Repository) findSubject(n *node) {
 	if n.issued == nil || !n.isCA() {
 		return
 	}
-	if n.subject = r.byKeyID[n.key.ID]; n.subject == nil && n.faulty {
+	if n.subject = r.byKeyID[n.key.ID]; n.subject == nil && n.faulty && n.claimedID != (object.KeyID{}) {
 		n.subject = r.byKeyID[n.claimedID]
 	}
 	if n.subject != nil {
