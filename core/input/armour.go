@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/crypto/cryptobyte"
 	"golang.org/x/crypto/cryptobyte/asn1"
 
+	"github.com/rpki-kedge/kedge/core/constraints"
 	"github.com/rpki-kedge/kedge/internal/text"
 )
 
@@ -16,26 +16,33 @@ import (
 func (x *expansion) plain(m member, data []byte) {
 	var found armoured
 	switch {
+	case isBinaryASN1(data):
+		found.privateKey = isPrivateKey(data)
 	case bytes.HasPrefix(data, []byte("\x00\x05\x16\x07")):
 		m.Findings.Addf("input.ignored", "This is a macOS resource fork, not RPKI material.")
 		m.Digest = digest(data)
 		x.emit(m)
 		return
-	case isBinaryASN1(data):
-		found.privateKey = isPrivateKey(data)
 	default:
 		content, _ := text.Decode(data)
 		found = unarmour(content)
-	}
-	if found.privateKey {
-		m.Findings.Addf("input.private-key", "This file holds a private key. Kedge never needs one, and has discarded it.")
-	} else if found.blocks != nil || found.damaged {
-		m.Digest = digest(data)
-	} else {
-		m.Data = data
+		found.privateKey = found.privateKey || isKeyStore(data) || quotesPrivateKey(content)
+		if (found.blocks != nil || found.damaged) && constraints.Recognise(m.path, data) {
+			found.blocks, found.damaged = nil, false // a pasted block must not make constraints vanish
+		}
 	}
 	if found.damaged {
 		m.Findings.Addf("input.truncated", "A PEM block in this file is truncated, or is not base64 throughout. Copy it again, with its BEGIN and END lines.")
+	}
+	switch {
+	case found.privateKey:
+		m.Findings.Addf("input.private-key", "This file holds a private key. Kedge never needs one, and has discarded it.")
+	case found.blocks != nil || found.damaged:
+		m.Digest = digest(data)
+	default:
+		m.Data = data
+		x.emit(m)
+		return
 	}
 	x.emitBlocks(m, found)
 }
@@ -54,29 +61,20 @@ func (x *expansion) emitBlocks(m member, found armoured) {
 				return
 			}
 			block := member{path: m.path + "#" + strconv.Itoa(i+1)}
+			block.Published = m.Published
 			convert(&block, der)
 			x.emit(block)
 		}
 		m.Container = true
 		m.Findings.Addf("input.unpacked", "It holds %s.", text.Count(len(found.blocks), "PEM block"))
 	}
-	x.emit(m)
+	x.omit(m)
 }
 
 // isBinaryASN1 spots a SEQUENCE with a long or indefinite length. Text can
 // start with "0", but not with that and then such a byte.
 func isBinaryASN1(data []byte) bool {
 	return len(data) > 2 && data[0] == 0x30 && (data[1] >= 0x80 && data[1] <= 0x84 || int(data[1]) == len(data)-2 && data[2] == byte(asn1.INTEGER))
-}
-
-// isPrivateKey knows PKCS #1, #8 and #12 and SEC 1, which open with a version
-// number as no RPKI object does, and encrypted PKCS #8.
-func isPrivateKey(der []byte) bool {
-	s := cryptobyte.String(der)
-	if !s.ReadASN1(&s, asn1.SEQUENCE) {
-		return bytes.HasPrefix(der, []byte("\x30\x80\x02\x01")) || len(der) > 6 && bytes.HasPrefix(der[4:], []byte("\x02\x01"))
-	}
-	return s.PeekASN1Tag(asn1.INTEGER) || s.SkipASN1(asn1.SEQUENCE) && s.PeekASN1Tag(asn1.OCTET_STRING)
 }
 
 // armoured is what a text file holds in base64.
@@ -103,23 +101,34 @@ func unarmour(content string) armoured {
 	if strings.Contains(content, "BEGIN ") || strings.Contains(content, "BEGIN\u00a0") {
 		return readPEM(content)
 	}
-	found := armoured{form: "base64 text", privateKey: strings.HasPrefix(content, "PuTTY-User-Key-File")}
 	var encoded strings.Builder
 	for _, line := range text.Lines(content) {
-		if encoded.WriteString(text.Plain(line)); encoded.Len() > 0 && encoded.String()[0] != 'M' {
-			return found
+		// In base64, DER starts with M and a PEM file with L.
+		if encoded.WriteString(text.Plain(line)); encoded.Len() > 0 && encoded.String()[0] != 'M' && encoded.String()[0] != 'L' {
+			return armoured{}
 		}
 	}
+	if strings.HasPrefix(encoded.String(), "LS0tLS1CRUdJTi") {
+		inner, _ := fromBase64([]byte(encoded.String())) // readPEM tells of what is missing
+		return readPEM(string(inner))
+	}
+	found := armoured{form: "base64 text"}
 	found.add(encoded.String())
 	return found
 }
+
+// unescape undoes what JSON does to a PEM block.
+var unescape = strings.NewReplacer(`\r`, " ", `\n`, " ", `\/`, "/")
 
 // readPEM is more lenient than encoding/pem, since mail and web pages indent,
 // quote and rewrap blocks, and a damaged block must be told of, not skipped.
 func readPEM(content string) armoured {
 	var plain strings.Builder
-	for _, line := range text.Lines(strings.ReplaceAll(content, `\n`, "\n")) {
-		plain.WriteString(text.Plain(line) + " ")
+	for _, line := range text.Lines(content) {
+		if line = text.Plain(line); !strings.HasPrefix(line, "#") { // a TAL's comment may say anything
+			plain.WriteString(unescape.Replace(line))
+			plain.WriteByte(' ')
+		}
 	}
 	found := armoured{form: "PEM text"}
 	_, rest, _ := strings.Cut(plain.String(), "-BEGIN ")
@@ -127,7 +136,7 @@ func readPEM(content string) armoured {
 		label, body, _ := strings.Cut(block, "-")
 		body, _, _ = strings.Cut(body, "-END ")
 		switch label {
-		case "CERTIFICATE", "X509 CERTIFICATE", "X509 CRL", "CRL", "CMS", "PKCS7":
+		case "CERTIFICATE", "X509 CERTIFICATE", "TRUSTED CERTIFICATE", "X509 CRL", "CRL", "CMS", "PKCS7":
 			found.damaged = !found.add(strings.Trim(body, "- ")) || found.damaged
 		default:
 			found.privateKey = found.privateKey || strings.Contains(label, "PRIVATE KEY")

@@ -17,17 +17,12 @@ import (
 type expansion struct {
 	source Source
 	yield  func(Blob) bool
-	// allowance is the bytes that may still be unpacked, out of budget.
-	allowance, budget int64
-	files             int
+	// packed is the source's size or, if that is unknown, what has been read of it.
+	packed, unpacked int64
+	files            int
 	// halt is set when a limit is passed or the caller wants no more.
 	halt error
 }
-
-// A limitError completes "This archive ...".
-type limitError string
-
-func (e limitError) Error() string { return string(e) }
 
 var errStopped = errors.New("stopped")
 
@@ -53,11 +48,9 @@ func (s Source) Blobs() iter.Seq[Blob] {
 			return
 		}
 		defer content.Close()
-		x.budget = limits.ExpandedSize
-		if size >= 0 && size < limits.ExpandedSize {
-			x.budget = min(x.budget, limits.ExpansionGrace+size*limits.ExpansionRatio)
+		if m.content, m.size, x.packed = content, size, max(size, 0); size < 0 {
+			m.content = credited{content, &x}
 		}
-		x.allowance, m.content, m.size = x.budget, content, size
 		x.read(m)
 	}
 }
@@ -67,17 +60,26 @@ func (x *expansion) emit(m member) {
 		return
 	}
 	m.Path = m.path
-	if !x.yield(m.Blob) {
+	if x.yield(m.Blob) {
+		x.count(m.path)
+	} else {
 		x.halt = errStopped
-	} else if x.files++; x.files >= limits.Files && x.halt == nil {
-		x.halt = limitError("holds more than " + text.Count(limits.Files, "file"))
 	}
+}
+
+// omit emits a file whose content is not passed on. Constraints that went
+// unread without an error would let their anchor vouch for anything.
+func (x *expansion) omit(m member) {
+	_, extension := text.SplitName(m.path)
+	if _, faulty := m.Findings.FirstError(); !faulty && extension == ".constraints" {
+		m.Findings.Addf("input.unreadable", "This is named as a constraints file, but no constraints could be read from it.")
+	}
+	x.emit(m)
 }
 
 func (x *expansion) refuse(m member, err error) {
 	var limit limitError
-	var pathError *fs.PathError
-	if errors.As(err, &pathError) {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err // the report names the file already
 	}
 	switch {
@@ -87,24 +89,34 @@ func (x *expansion) refuse(m member, err error) {
 		m.Findings.Addf("limit.archive", "This archive %s, which is past the limit. The rest of it was not read.", limit)
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		m.Findings.Addf("input.truncated", "This file ends too soon, so some of it is lost. Download it again.")
+	case isDamage(err):
+		m.Findings.Addf("input.unreadable", "This file is damaged (%s), so some of it may be lost or wrong. Download it again.", reason(err))
 	default:
-		m.Findings.Addf("input.unreadable", "This file cannot be read: %s.", text.Printable(err.Error()))
+		m.Findings.Addf("input.unreadable", "This file cannot be read: %s.", reason(err))
 	}
-	x.emit(m)
+	x.omit(m)
+}
+
+// reason cuts an error short, as a parser's may quote any amount of the file.
+func reason(err error) string {
+	const longest = 200
+	message := err.Error()
+	return text.Printable(message[:min(len(message), longest)])
 }
 
 // sniffSize is enough to recognise any container.
 const sniffSize = 1024
 
 func (x *expansion) read(m member) {
-	whole := m.size >= 0 && m.size <= limits.ObjectSize
-	head := make([]byte, sniffSize)
-	if whole {
-		head = make([]byte, m.size+1) // the spare byte finds the end
+	wanted := int64(sniffSize)
+	if m.size >= 0 && m.size <= limits.ObjectSize {
+		wanted = m.size + 1 // the spare byte finds the end
 	}
+	head := make([]byte, wanted)
 	n, err := fill(m.content, head)
 	if err != nil {
 		x.refuse(m, err)
+		x.spend(wanted) // a stated size costs its allocation, even if it was a lie
 		return
 	}
 	ended := n < len(head)
@@ -186,7 +198,9 @@ func (x *expansion) readRest(m member, head []byte) {
 type unpacker func(x *expansion, container *member) error
 
 func (x *expansion) open(m member, unpack unpacker) {
-	m.Container = true
+	_, extension := text.SplitName(m.path)
+	// A CA could publish an archive under an object's name, with a TAL inside.
+	m.Container, m.Published = true, m.Published || object.TypeOfExtension(extension) != object.TypeUnknown
 	if m.depth == limits.ArchiveDepth {
 		x.refuse(m, limitError("lies inside "+text.Count(m.depth, "other archive")))
 		return
@@ -200,30 +214,9 @@ func (x *expansion) open(m member, unpack unpacker) {
 	case err != nil:
 		x.refuse(m, err)
 	case !m.Container:
-		x.emit(m)
+		x.omit(m)
 	default:
 		m.Findings.Addf("input.unpacked", "It holds %s.", text.Count(x.files-before, "file"))
 		x.emit(m)
-	}
-}
-
-// metered counts unpacked bytes against the allowance.
-type metered struct {
-	io.Reader
-	x *expansion
-}
-
-func (r metered) Read(buffer []byte) (int, error) {
-	if r.x.halt != nil {
-		return 0, r.x.halt
-	}
-	n, err := r.Reader.Read(buffer)
-	r.x.spend(int64(n))
-	return n, err
-}
-
-func (x *expansion) spend(size int64) {
-	if x.allowance -= size; x.allowance < 0 && x.halt == nil {
-		x.halt = limitError("unpacks to more than " + text.Size(x.budget))
 	}
 }

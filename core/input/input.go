@@ -33,7 +33,8 @@ type Blob struct {
 	Findings finding.List
 	// Container marks an archive, a snapshot or a bundle. It follows its members.
 	Container bool
-	// Published marks a file that came out of an RRDP snapshot.
+	// Published marks a file that a CA may have made: it came out of an RRDP
+	// snapshot, or out of an archive that is named as a repository's object.
 	Published bool
 	// Digest is the SHA-256 of the file as it came, when Data is not that file.
 	Digest []byte

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/xml"
 	"errors"
@@ -15,70 +14,17 @@ import (
 )
 
 func isRRDP(head []byte) bool {
-	return bytes.HasPrefix(bytes.TrimLeft(head, "\xef\xbb\xbf \t\r\n"), []byte("<")) &&
+	if isWide(head) {
+		content, _ := text.Decode(head)
+		head = []byte(content)
+	}
+	start := bytes.TrimLeft(head, "\xef\xbb\xbf \t\r\n")
+	// Text copied from a browser's view of XML starts with a sentence of its own.
+	return (bytes.HasPrefix(start, []byte("<")) || bytes.HasPrefix(start, []byte("This XML file"))) &&
 		bytes.Contains(head, []byte("www.ripe.net/rpki/rrdp")) && !bytes.Contains(bytes.ToLower(head), []byte("<html"))
 }
 
-// tokenReader bounds each XML token, which the decoder holds in memory.
-type tokenReader struct {
-	limited io.LimitedReader
-	decoder *xml.Decoder
-}
-
-func newTokenReader(content io.Reader) *tokenReader {
-	r := &tokenReader{limited: io.LimitedReader{R: content}}
-	r.decoder = xml.NewDecoder(bufio.NewReaderSize(&r.limited, bufferSize))
-	// RRDP is ASCII, whatever it declares.
-	r.decoder.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil }
-	return r
-}
-
-const longestElement = limits.ObjectSize * 3 / 2 // base64, with line breaks
-
-var errLongElement = limitError("has an element larger than " + text.Size(limits.ObjectSize))
-
-func (r *tokenReader) next() (xml.Token, error) {
-	r.limited.N = longestElement
-	token, err := r.decoder.RawToken()
-	var syntax *xml.SyntaxError
-	switch {
-	case r.limited.N == 0:
-		return nil, errLongElement
-	case errors.Is(err, io.EOF), errors.As(err, &syntax) && strings.Contains(syntax.Msg, "EOF"):
-		return nil, io.ErrUnexpectedEOF
-	}
-	return token, err
-}
-
-// element returns the next start tag, or nil at an end tag.
-func (r *tokenReader) element() (*xml.StartElement, error) {
-	for {
-		token, err := r.next()
-		switch token := token.(type) {
-		case nil, xml.EndElement:
-			return nil, err
-		case xml.StartElement:
-			return &token, nil
-		}
-	}
-}
-
-func (r *tokenReader) content() (content []byte, err error) {
-	for len(content) <= longestElement {
-		token, err := r.next()
-		switch token := token.(type) {
-		case nil, xml.EndElement:
-			return content, err
-		case xml.StartElement:
-			return nil, errors.New("a publish element holds another element")
-		case xml.CharData:
-			content = append(content, token...)
-		}
-	}
-	return nil, errLongElement
-}
-
-func uriOf(element *xml.StartElement) string {
+func uriOf(element xml.StartElement) string {
 	for _, attribute := range element.Attr {
 		if attribute.Name.Local == "uri" {
 			return attribute.Value
@@ -88,28 +34,35 @@ func uriOf(element *xml.StartElement) string {
 }
 
 func (x *expansion) unpackRRDP(m *member) error {
-	r := newTokenReader(m.content)
+	r := newTokenReader(m.buffered())
 	root, err := r.element()
-	if root == nil {
-		return err
+	if err != nil {
+		return cutShort(err)
 	}
 	if root.Name.Local != "snapshot" {
 		explainRRDP(m, root.Name.Local, r)
 		return nil
 	}
+	if r.wide {
+		m.Findings.Addf("input.unpacked", "It was saved as UTF-16 or UTF-32. Kedge read it, but RRDP is ASCII.")
+	}
 	for x.halt == nil {
-		publish, err := r.element()
-		if publish == nil {
-			return err
+		element, err := r.element()
+		switch {
+		case errors.Is(err, io.EOF) && r.lastClosed == "snapshot":
+			return nil
+		case err != nil:
+			return cutShort(err)
+		case element.Name.Local == "snapshot": // several, joined into one file
+		case element.Name.Local != "publish":
+			return fmt.Errorf("a snapshot has only publish elements, but this has %s", text.Excerpt(element.Name.Local))
+		default:
+			encoded, err := r.content()
+			if err != nil {
+				return cutShort(err)
+			}
+			x.publish(m, uriOf(element), encoded)
 		}
-		if publish.Name.Local != "publish" {
-			return fmt.Errorf("a snapshot has only publish elements, but this has %s", text.Excerpt(publish.Name.Local))
-		}
-		encoded, err := r.content()
-		if err != nil {
-			return err
-		}
-		x.publish(m, uriOf(publish), encoded)
 	}
 	return nil
 }
@@ -136,7 +89,7 @@ func explainRRDP(m *member, root string, r *tokenReader) {
 	m.Container = false
 	switch root {
 	case "delta":
-		m.Findings.Addf("input.rrdp-not-snapshot", "This is an RRDP delta, which holds only changes. Drop the snapshot that the repository's notification file names instead.")
+		m.Findings.Addf("input.rrdp-not-snapshot", "This is an RRDP delta, which holds only changes. Use the snapshot that the repository's notification file names instead.")
 	case "notification":
 		where := "that it names"
 		for range limits.Entries {
@@ -144,13 +97,13 @@ func explainRRDP(m *member, root string, r *tokenReader) {
 			if err != nil {
 				break
 			}
-			if element != nil && element.Name.Local == "snapshot" {
+			if element.Name.Local == "snapshot" {
 				uri := uriOf(element)
 				where = "at " + text.Printable(uri[:min(len(uri), limits.NameLength)])
 				break
 			}
 		}
-		m.Findings.Addf("input.rrdp-not-snapshot", "This is an RRDP notification file, which holds no objects. Download the snapshot %s and drop that instead.", where)
+		m.Findings.Addf("input.rrdp-not-snapshot", "This is an RRDP notification file, which holds no objects. Download the snapshot %s and use that instead.", where)
 	default:
 		m.Findings.Addf("input.ignored", "This is XML, but not an RRDP snapshot.")
 	}

@@ -36,6 +36,13 @@ const (
 	ExpansionGrace = 128 << 20
 	// Files bounds the files read in one go.
 	Files = 2_000_000
+	// BytesPerFile is the packed bytes that an input needs for each file in it,
+	// beyond FileGrace. An RPKI object's signature alone is twice this.
+	BytesPerFile = 128
+	// FileGrace is the files that any input may hold, however small it is.
+	FileGrace = 100_000
+	// XMLTag bounds one tag of an RRDP file, attributes included.
+	XMLTag = 64 << 10
 
 	// PathWork bounds the checks spent on further paths to keys already reached.
 	PathWork = 4_000_000

@@ -1,0 +1,86 @@
+package input
+
+import (
+	"bufio"
+	"compress/gzip"
+	"errors"
+	"io"
+	"path"
+	"strings"
+)
+
+// errReplaced means that a container has been reported as its one member.
+var errReplaced = errors.New("replaced")
+
+// unpackGzip keeps the file's own name for a container inside, so that the
+// members of a.tgz are a.tgz/..., and makes a.cer.gz/a.cer of anything else.
+func (x *expansion) unpackGzip(m *member) error {
+	var content io.Reader = &gunzip{packed: m.buffered()}
+	if m.depth == 0 && x.source.Gunzip != nil {
+		fast := x.source.Gunzip()
+		defer fast.Close()
+		content = &fallback{current: fast, spare: content}
+	}
+	buffered := bufio.NewReaderSize(metered{content, x}, sniffSize)
+	head, _ := buffered.Peek(sniffSize) // the next read fails in the same way
+	unpack := containerOf(head)
+	if unpack == nil {
+		inner := m.inside(strings.TrimSuffix(strings.TrimSuffix(path.Base(m.path), ".gz"), ".GZ"))
+		inner.content, inner.size = buffered, -1
+		x.read(inner)
+		return nil
+	}
+	inner := *m
+	inner.content, inner.size, inner.depth = buffered, -1, m.depth+1
+	x.open(inner, func(x *expansion, inner *member) error {
+		if err := unpack(x, inner); err != nil {
+			return err
+		}
+		_, err := io.Copy(io.Discard, buffered) // reaches the checksum
+		return err
+	})
+	return errReplaced
+}
+
+// gunzip reads gzip streams, with any padding between and after them.
+type gunzip struct {
+	packed   *bufio.Reader
+	stream   gzip.Reader
+	inStream bool
+	err      error
+}
+
+func (g *gunzip) Read(buffer []byte) (n int, err error) {
+	for n == 0 && g.err == nil && len(buffer) > 0 {
+		if g.inStream {
+			if n, g.err = g.stream.Read(buffer); errors.Is(g.err, io.EOF) {
+				g.inStream, g.err = false, nil
+			}
+		} else if g.err = skipPadding(g.packed); g.err == nil {
+			g.inStream, g.err = true, cutShort(g.stream.Reset(g.packed))
+			g.stream.Multistream(false)
+		}
+	}
+	return n, g.err
+}
+
+// fallback reads from a host's decompressor and, should that fail, goes on
+// from the same place with Go's, which also reads gzip files of several streams.
+type fallback struct {
+	current, spare io.Reader
+	delivered      int64
+	err            error
+}
+
+func (f *fallback) Read(buffer []byte) (n int, err error) {
+	if f.err != nil {
+		return 0, f.err
+	}
+	n, f.err = f.current.Read(buffer)
+	if f.delivered += int64(n); f.err != nil && !errors.Is(f.err, io.EOF) && f.spare != nil {
+		f.current, f.spare = f.spare, nil
+		_, err = io.CopyN(io.Discard, f.current, f.delivered)
+		f.err = cutShort(err)
+	}
+	return n, f.err
+}

@@ -1,0 +1,92 @@
+package input_test
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+
+	"github.com/rpki-kedge/kedge/internal/forms"
+	"github.com/rpki-kedge/kedge/internal/limits"
+	"github.com/rpki-kedge/kedge/internal/pack"
+)
+
+const (
+	namespace    = ` xmlns="http://www.ripe.net/rpki/rrdp"`
+	opening      = `<snapshot` + namespace + `>`
+	published    = `<publish uri="rsync://h/m/a.roa">YWJj</publish>`
+	notification = `<notification` + namespace + `><delta uri="https://h/1.xml"/><snapshot uri="https://h/snapshot.xml"/></notification>`
+	delta        = `<delta` + namespace + `>` + published + `</delta>`
+)
+
+func widened(ascii string) []byte {
+	wide := []byte("\xff\xfe")
+	for _, b := range []byte(ascii) {
+		wide = append(wide, b, 0)
+	}
+	return wide
+}
+
+func TestRRDP(t *testing.T) {
+	const whole, a = opening + published + `</snapshot>`, "s/h/m/a.roa data; "
+	before := func(element string) string { return opening + element + published + `</snapshot>` }
+	for name, c := range map[string]struct{ content, want string }{
+		"snapshot":          {whole, a + "s input.unpacked"},
+		"empty":             {`<snapshot` + namespace + `/>`, "s input.unpacked"},
+		"UTF-16":            {string(widened(whole)), a + "s input.unpacked input.unpacked"},
+		"copied from a tab": {"This XML file does not appear to have any style information.\n" + whole, a + "s input.unpacked"},
+		"two joined":        {whole + whole, a + a + "s input.unpacked"},
+		"stray end tag":     {before(`</stray>`), a + "s input.unpacked"},
+		"not base64":        {before(`<publish uri="rsync://h/m/b.roa">!</publish>`), "s/h/m/b.roa input.unreadable; " + a + "s input.unpacked"},
+		"not rsync":         {before(`<publish uri="file:///b">YWJj</publish>`), "s/file:___b input.unreadable; " + a + "s input.unpacked"},
+		"dot segments":      {before(`<publish uri="rsync://../../b">YWJj</publish>`), "s/b data input.unsafe-name; " + a + "s input.unpacked"},
+		"withdrawal":        {before(`<withdraw uri="rsync://h/m/b.roa"/>`), "s input.unreadable"},
+		"nested element":    {before(`<publish uri="rsync://h/m/b.roa"><b/></publish>`), "s input.unreadable"},
+		"entity":            {`<!DOCTYPE a [<!ENTITY b "YWJj">]>` + before(`<publish uri="rsync://h/m/b.roa">&b;</publish>`), "s input.unreadable"},
+		"huge tag":          {before(`<publish` + strings.Repeat(` a=""`, limits.XMLTag) + `/>`), "s limit.archive"},
+		"delta":             {delta, "s input.rrdp-not-snapshot"},
+		"notification":      {notification, "s input.rrdp-not-snapshot"},
+		"other XML":         {`<schema` + namespace + `/>`, "s input.ignored"},
+	} {
+		t.Run(name, func(t *testing.T) { expect(t, blobs("s", []byte(c.content)), c.want) })
+	}
+}
+
+func TestNotificationSaysWhereTheSnapshotIs(t *testing.T) {
+	if message := blobs("n", []byte(notification))[0].Findings[0].Message; !strings.Contains(message, "https://h/snapshot.xml") {
+		t.Error(message)
+	}
+}
+
+func TestWideSnapshotKeepsItsObjects(t *testing.T) {
+	roa := forms.Clean()[forms.ROA]
+	if found := blobs("s", widened(string(forms.Snapshot(pack.Files{forms.ROA: roa})))); !bytes.Equal(found[0].Data, roa) {
+		t.Error(outline(found))
+	}
+}
+
+func TestParserErrorsAreCutShort(t *testing.T) {
+	found := blobs("s", []byte(opening+"&"+strings.Repeat("a", 1<<20)+";"))
+	if length := len(found[0].Findings[0].Message); length > 300 {
+		t.Errorf("the message has %d bytes", length)
+	}
+}
+
+func TestWhatACAMayHaveMadeIsMarked(t *testing.T) {
+	clean := forms.Clean()
+	tal := pack.Files{"evil.tal": clean[forms.TAL]}
+	bundle := []byte(strings.Repeat(inPEM("CERTIFICATE", clean[forms.TA]), 2))
+	for name, c := range map[string]struct {
+		data []byte
+		want bool
+	}{
+		"snapshot.xml": {forms.Snapshot(pack.Files{"h/m/evil.tal": clean[forms.TAL]}), true},
+		"bundle.xml":   {forms.Snapshot(pack.Files{"h/m/a.cer": bundle}), true},
+		"a.roa":        {pack.Zip(tal), true},
+		"a.cer":        {pack.Gzip(pack.Tar(tal)), true},
+		"a.zip":        {pack.Zip(tal), false},
+	} {
+		if first := blobs(name, c.data)[0]; first.Published != c.want || first.Data == nil {
+			t.Errorf("%s: Published is %v, with %d bytes", first.Path, first.Published, len(first.Data))
+		}
+	}
+}

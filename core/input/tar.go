@@ -1,0 +1,76 @@
+package input
+
+import (
+	"archive/tar"
+	"errors"
+	"io"
+	"strconv"
+	"strings"
+)
+
+// isTar goes by the header's checksum, since the oldest format has no magic.
+func isTar(head []byte) bool {
+	const size, from, to = 512, 148, 156
+	if len(head) < size || head[0] == 0 {
+		return false
+	}
+	sum := int64(0)
+	for i, b := range head[:size] {
+		if i >= from && i < to {
+			b = ' '
+		}
+		sum += int64(b)
+	}
+	return strings.TrimLeft(strings.Trim(string(head[from:to]), " \x00"), "0") == strconv.FormatInt(sum, 8)
+}
+
+// endless makes an error of the end of its content. A tar has a mark of its
+// own at the end, but archive/tar accepts one that is cut between members.
+type endless struct{ io.Reader }
+
+func (r endless) Read(buffer []byte) (int, error) {
+	n, err := r.Reader.Read(buffer)
+	if n > 0 && errors.Is(err, io.EOF) {
+		return n, nil
+	}
+	return n, cutShort(err)
+}
+
+func isSparse(header *tar.Header) bool {
+	for key := range header.PAXRecords {
+		if strings.HasPrefix(key, "GNU.sparse.") {
+			return true
+		}
+	}
+	return header.Typeflag == tar.TypeGNUSparse
+}
+
+func (x *expansion) unpackTar(m *member) error {
+	content := m.buffered()
+	archive := tar.NewReader(endless{content})
+	for x.halt == nil {
+		header, err := archive.Next()
+		if errors.Is(err, io.EOF) {
+			if err = skipPadding(content); err == nil {
+				return errors.New("more follows the tar's end, and was not read; give joined archives one by one")
+			} else if errors.Is(err, io.EOF) {
+				break
+			}
+		}
+		if err != nil && !errors.Is(err, tar.ErrInsecurePath) {
+			return err
+		}
+		if isSparse(header) {
+			x.spend(header.Size) // holes take no room in the archive
+		}
+		switch inner := m.inside(header.Name); {
+		case x.halt != nil, header.Typeflag == tar.TypeDir, header.Typeflag == tar.TypeXGlobalHeader:
+		case header.Typeflag == tar.TypeReg, header.Typeflag == tar.TypeGNUSparse:
+			inner.content, inner.size = archive, header.Size
+			x.read(inner)
+		default:
+			x.refuse(inner, errNotAFile)
+		}
+	}
+	return nil
+}
