@@ -71,13 +71,14 @@ func Parse(data []byte) *File {
 	content, encoding := text.Decode(data)
 	if encoding != "" {
 		f.Findings.Addf("constraints.format", "The file is %s. Kedge read it, but rpki-client may not.", encoding)
+	} else if text.HasOddLineEnds(content) {
+		f.Findings.Addf("constraints.format", "Some lines end in neither LF nor CRLF. rpki-client would run them together, and may take entries for part of a comment.")
 	}
 	for number, line := range text.Lines(content) {
-		if len(f.Allow)+len(f.Deny) > limits.Entries {
+		if f.readLine(number, line); len(f.Allow)+len(f.Deny) > limits.Entries {
 			f.Findings.Addf("limit.entries", "This constraints file has more than %d entries, which is past the limit.", limits.Entries)
 			break
 		}
-		f.readLine(number, line)
 	}
 	f.listed = f.merge(f.Allow, "allow")
 	f.Allowed = f.listed.Subtract(f.merge(f.Deny, "deny"))
@@ -127,7 +128,7 @@ func isStrict(raw string, r resources.Range) bool {
 func (f *File) merge(entries []Entry, keyword string) resources.Set {
 	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Or(a.Range.Compare(b.Range), a.Line-b.Line) })
 	ranges := make([]resources.Range, len(entries))
-	var open Entry // the latest entry that overlaps no earlier one
+	var open Entry // the entry that reaches furthest so far
 	for i, e := range entries {
 		if ranges[i] = e.Range; i == 0 || open.Range.Before(e.Range) {
 			open = e
@@ -138,6 +139,9 @@ func (f *File) merge(entries []Entry, keyword string) resources.Set {
 			earlier, later = later, earlier
 		}
 		f.Findings.AddLinef(later.Line, "constraints.overlap", "%s %s overlaps %s %s on line %d.", keyword, later.Range, keyword, earlier.Range, earlier.Line)
+		if !resources.Of(open.Range).Contains(resources.Of(e.Range)) {
+			open = e
+		}
 	}
 	return resources.Of(ranges...)
 }

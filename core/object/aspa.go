@@ -22,6 +22,9 @@ func (o *Object) readASPA(content cursor) bool {
 		return false
 	}
 	o.ASPA, o.Claimed = &ASPA{Customer: customer}, resources.Of(resources.ASNumbers(customer, customer))
+	if customer == 0 {
+		o.faultf("aspa.customer", "The customer is AS0, which is reserved and has no providers.")
+	}
 	if list.PeekASN1Tag(asn1.SEQUENCE) {
 		o.faultf("aspa.old-format", "This ASPA is in the format used before 2023, with an address family limit for each provider. Its CA must reissue it as version 1.")
 		return true
@@ -62,4 +65,8 @@ func (o *Object) readProviders(list cursor, aspa *ASPA) bool {
 func (o *Object) checkASPAEE(c *certificate) {
 	o.requireClaimListed(c, resources.AS, "aspa.resources")
 	o.forbidResources(c, resources.IP, "aspa.resources")
+	// Earlier drafts allowed more, and rpki-client asks only that the customer be among them.
+	if extra := c.Resources.Only(resources.AS).Subtract(o.Claimed); o.ASPA != nil && !extra.IsEmpty() {
+		o.faultf("aspa.extra-resources", "The EE certificate lists %s, and should list only the customer, AS%d. A strict validator may refuse it.", extra, o.ASPA.Customer)
+	}
 }

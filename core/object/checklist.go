@@ -16,11 +16,16 @@ type Checklist struct {
 	Files []FileHash
 }
 
+const resourceBlockRule = "checklist.resource-block"
+
 func (o *Object) readChecklist(content cursor) bool {
 	var block cursor
 	s, ok := sole(content, asn1.SEQUENCE)
-	if !ok || !o.skipDefaultVersion(&s, "checklist.syntax") || !s.ReadASN1(&block, asn1.SEQUENCE) || !o.readResourceBlock(block) {
+	if !ok || !o.skipDefaultVersion(&s, "checklist.syntax") || !s.ReadASN1(&block, asn1.SEQUENCE) {
 		return false
+	}
+	if !o.readResourceBlock(block) {
+		o.faultf(resourceBlockRule, "The checklist's resources are absent, inherited or not well-formed DER.")
 	}
 	digest, ok := readAlgorithm(&s)
 	list, whole := sole(s, asn1.SEQUENCE)
@@ -39,10 +44,10 @@ func (o *Object) readChecklist(content cursor) bool {
 
 func (o *Object) readResourceBlock(block cursor) bool {
 	var ranges []resources.Range
-	for i, read := range [...]func(cursor) (delegation, bool){o.readASIdentifiers, o.readIPBlocks} {
+	for i, read := range [...]func(cursor, resourceRules) (delegation, bool){o.readASIdentifiers, o.readIPBlocks} {
 		var value cursor
 		if tag := constructed(uint8(i)); block.PeekASN1Tag(tag) && block.ReadASN1(&value, tag) {
-			d, ok := read(value)
+			d, ok := read(value, resourceRules{resourceBlockRule, resourceBlockRule})
 			if !ok || d.inherit != 0 {
 				return false
 			}
@@ -79,6 +84,13 @@ func (o *Object) readChecklistFiles(list cursor) bool {
 	return true
 }
 
+// checkChecklistEE lets an extension inherit if the checklist names no resources of its kind.
 func (o *Object) checkChecklistEE(c *certificate) {
-	o.requireClaimListed(c, resources.AllFamilies, "checklist.resources")
+	var named resources.Family
+	for _, kind := range [...]resources.Family{resources.IP, resources.AS} {
+		if !o.Claimed.Only(kind).IsEmpty() {
+			named |= kind
+		}
+	}
+	o.requireClaimListed(c, named, "checklist.resources")
 }

@@ -210,8 +210,19 @@ func (o *Object) readSigner(s cursor, sd *signedData) {
 	}
 }
 
+// checkAttributeOrder only warns, as the signature is verified over the attributes as they stand.
+func (o *Object) checkAttributeOrder(list cursor) {
+	for previous, next := cursor(nil), cursor(nil); list.ReadAnyASN1Element(&next, nil); previous = next {
+		if bytes.Compare(previous, next) > 0 {
+			o.faultf("cms.ber", "The signed attributes are not in DER's order. A validator that sorts them will find the signature wrong.")
+			return
+		}
+	}
+}
+
 func (o *Object) readAttributes(list cursor, sd *signedData) {
 	var contentType, digest, signingTime cursor
+	o.checkAttributeOrder(list)
 	for count := 1; !list.Empty() && !o.tooMany(count, "signed attributes"); count++ {
 		id, rest, ok := readTyped(&list)
 		values, whole := sole(rest, asn1.SET)

@@ -14,6 +14,8 @@ import (
 
 type cursor = cryptobyte.String
 
+const null = "\x05\x00"
+
 func primitive(n uint8) asn1.Tag   { return asn1.Tag(n).ContextSpecific() }
 func constructed(n uint8) asn1.Tag { return asn1.Tag(n).ContextSpecific().Constructed() }
 
@@ -40,7 +42,7 @@ func readAlgorithm(s *cursor) (a algorithm, ok bool) {
 
 // is allows NULL and absent parameters alike, as RFC 4055 asks of receivers.
 func (a algorithm) is(id string) bool {
-	return string(a.id) == id && (len(a.parameters) == 0 || string(a.parameters) == "\x05\x00")
+	return string(a.id) == id && (len(a.parameters) == 0 || string(a.parameters) == null)
 }
 
 func (a algorithm) String() string {
@@ -112,6 +114,10 @@ func readVersion(s *cursor) (integer, bool) {
 
 // skipDefaultVersion reads a version that DER leaves out, as its one value is the default.
 func (o *Object) skipDefaultVersion(s *cursor, rule string) bool {
+	if s.PeekASN1Tag(primitive(0)) {
+		o.faultf(rule, "This %s states a version, under the wrong kind of tag. The only version is 0, which DER leaves out.", o.Type.Noun())
+		return s.SkipASN1(primitive(0))
+	}
 	version, ok := readVersion(s)
 	if ok && version != nil {
 		o.faultf(rule, "This %s states version %s. The only version is 0, which DER leaves out.", o.Type.Noun(), version)
@@ -122,11 +128,11 @@ func (o *Object) skipDefaultVersion(s *cursor, rule string) bool {
 // A moment is a time and the way it was encoded.
 type moment struct {
 	time.Time
-	generalized bool
+	longYear bool // GeneralizedTime, not UTCTime
 }
 
 // properlyEncoded applies RFC 5280's choice between the two time types.
-func (m moment) properlyEncoded() bool { return m.generalized == (m.Year() >= 2050) }
+func (m moment) properlyEncoded() bool { return m.longYear == (m.Year() >= 2050) }
 
 func peekTime(s cursor) bool {
 	return s.PeekASN1Tag(asn1.UTCTime) || s.PeekASN1Tag(asn1.GeneralizedTime)

@@ -189,6 +189,9 @@ func (o *Object) readCRLPoints(c *certificate, value cursor) bool {
 		}
 		names, ok = sole(choice, constructed(0))
 		for ok && !names.Empty() {
+			if !names.PeekASN1Tag(uriTag) {
+				o.faultf("cert.crldp", "A CRL distribution point has a name that is not a URI.")
+			}
 			ok = readGeneralName(&names, &c.CRLURIs)
 		}
 	}

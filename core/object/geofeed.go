@@ -29,11 +29,17 @@ func (o *Object) decodeGeofeed(content, encoding string) {
 	if encoding != "" || !strings.HasPrefix(content, canonical) {
 		o.faultf("geofeed.line-ends", "The file is not UTF-8 with CRLF line ends, so it was converted to check the signature. A strict validator would refuse it.")
 	}
+	if strings.HasSuffix("\n"+body, "\n\n") {
+		o.faultf("geofeed.blank-line", "A blank line comes just before the signature. A validator that drops it will find the signature wrong.")
+	}
 	o.readGeofeedPrefixes(body)
-	der, ok := readSignatureBlock(block)
+	label, der, ok := readSignatureBlock(block)
 	if !ok {
-		o.faultf("geofeed.syntax", "The signature block must be base64 comment lines, closed by %q with the same range, at the end of the file.", geofeedEnd)
+		o.faultf("geofeed.syntax", "The signature block must be base64 comment lines, closed by %q with the same range, on the last line of the file.", geofeedEnd)
 		return
+	}
+	if named, err := resources.Parse(label); err != nil || named.IsEmpty() || !named.Only(resources.AS).IsEmpty() {
+		o.faultf("geofeed.range", "%q is followed by %s, not by the address range of the inetnum object that points to this file.", geofeedBegin, text.Excerpt(label))
 	}
 	var sd signedData
 	if field := o.readSignedData(der, &sd); field != "" {
@@ -68,23 +74,25 @@ func (o *Object) readGeofeedPrefixes(body string) {
 	o.Claimed = resources.Of(ranges...)
 }
 
-// readSignatureBlock takes all that follows the words that open the block.
-func readSignatureBlock(block string) ([]byte, bool) {
+// readSignatureBlock takes all that follows the words that open the block. None
+// of that is signed, so none of it may look like a new line to any reader.
+func readSignatureBlock(block string) (label string, der []byte, ok bool) {
 	opening, rest, _ := strings.Cut(block, "\n")
 	lines, closing, closed := strings.Cut(rest, "\n"+geofeedEnd)
-	if !closed || strings.TrimSpace(opening) != strings.TrimSpace(closing) {
-		return nil, false
+	label = strings.Trim(opening, " \t")
+	if !closed || label != strings.Trim(strings.TrimSuffix(closing, "\n"), " \t") || label != text.Printable(label) {
+		return "", nil, false
 	}
 	var encoded strings.Builder
 	for line := range strings.Lines(lines) {
 		part, isComment := strings.CutPrefix(line, "#")
 		if !isComment {
-			return nil, false
+			return "", nil, false
 		}
-		encoded.WriteString(strings.TrimSpace(part))
+		encoded.WriteString(strings.Trim(part, " \t\n"))
 	}
 	der, err := base64.StdEncoding.DecodeString(encoded.String())
-	return der, err == nil
+	return label, der, err == nil
 }
 
 func (o *Object) checkGeofeedEE(c *certificate) {

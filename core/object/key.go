@@ -67,7 +67,9 @@ func readKey(s *cursor) (key Key, ok bool) {
 	}
 	key = Key{SPKI: spki, ID: sha1.Sum(public)} //nolint:gosec // See the import.
 	switch {
-	case kind.is(oid.RSA):
+	case string(kind.id) == oid.RSA && string(kind.parameters) != null:
+		key.Algorithm = "RSA, but without NULL parameters"
+	case string(kind.id) == oid.RSA:
 		key.Modulus, key.Algorithm = parseRSA(public)
 	case string(kind.id) != oid.ECPublicKey:
 		key.Algorithm = "algorithm " + kind.String()

@@ -43,7 +43,7 @@ func (o *Object) readManifest(content cursor) bool {
 	if !number.isCounter() {
 		o.faultf("manifest.number", "The manifest number %s is negative or does not fit in 20 octets.", number)
 	}
-	if !this.generalized || !next.generalized {
+	if !this.longYear || !next.longYear {
 		o.faultf("manifest.times", "The manifest writes a time as UTCTime; both must be GeneralizedTime.")
 	}
 	if !next.After(this.Time) {
@@ -76,6 +76,9 @@ func (o *Object) readManifestFiles(list cursor) bool {
 		case seen[name]:
 			o.faultf("manifest.duplicate", "The manifest lists %s more than once.", name)
 		default:
+			if extension := name[len(name)-len("roa"):]; extension != strings.ToLower(extension) {
+				o.faultf("manifest.extension-case", "The manifest lists %s, but registered extensions are in lower case.", name)
+			}
 			seen[name] = true
 			files = append(files, FileHash{name, [sha256.Size]byte(hash)})
 		}

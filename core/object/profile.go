@@ -82,8 +82,12 @@ func (o *Object) checkIssued(c *certificate) {
 	if !c.present.has(extAKI) {
 		o.faultf("cert.aki", "The certificate has no authority key identifier.")
 	}
-	o.requireRsync(c.CRLURIs, "cert.crldp", "its issuer's CRL")
+	o.requireRsyncFile(c.CRLURIs, "cert.crldp", "its issuer's CRL")
 	o.requireRsync(c.IssuerURIs, "cert.aia", "its issuer's certificate")
+	// Nothing is found through the AIA, so one that points astray does no harm.
+	if i := slices.IndexFunc(c.IssuerURIs, isRsyncDirectory); i >= 0 {
+		o.faultf("cert.aia-unexpected", "The URI for its issuer's certificate, %s, names a directory, not a file.", text.Excerpt(c.IssuerURIs[i]))
+	}
 }
 
 func (o *Object) checkCA(c *certificate) {
@@ -125,7 +129,7 @@ func (o *Object) checkEE(c *certificate) {
 	case o.Type == TypeChecklist && hasSIA:
 		o.faultf("checklist.sia", "A checklist is not published in a repository, so its EE certificate must not have an SIA.")
 	case hasSIA || o.Type != TypeRouter && o.Type.Extension() != "":
-		o.requireRsync(c.ObjectURIs, "cert.sia", "its signed object")
+		o.requireRsyncFile(c.ObjectURIs, "cert.sia", "its signed object")
 		if len(c.RepositoryURIs)+len(c.ManifestURIs) > 0 {
 			o.faultf("cert.sia", "An EE certificate must not name a repository or a manifest in its SIA.")
 		}

@@ -14,14 +14,17 @@ type delegation struct {
 	inherit resources.Family
 }
 
+// resourceRules say under which rules faults are filed, since checklists borrow this syntax.
+type resourceRules struct{ form, order string }
+
 func (o *Object) readCertificateIP(c *certificate, value cursor) bool {
-	d, ok := o.readIPBlocks(value)
+	d, ok := o.readIPBlocks(value, resourceRules{"cert.ip-resources", "cert.ip-canonical"})
 	c.Resources, c.Inherit = c.Resources.With(resources.IP, resources.Of(d.ranges...)), c.Inherit|d.inherit
 	return ok
 }
 
 func (o *Object) readCertificateAS(c *certificate, value cursor) bool {
-	d, ok := o.readASIdentifiers(value)
+	d, ok := o.readASIdentifiers(value, resourceRules{"cert.as-resources", "cert.as-canonical"})
 	c.Resources, c.Inherit = c.Resources.With(resources.AS, resources.Of(d.ranges...)), c.Inherit|d.inherit
 	return ok
 }
@@ -44,43 +47,43 @@ func (o *Object) readFamilyBlock(s *cursor, rule string) (family resources.Famil
 	return family, rest, true
 }
 
-func (o *Object) readIPBlocks(value cursor) (d delegation, ok bool) {
+func (o *Object) readIPBlocks(value cursor, rules resourceRules) (d delegation, ok bool) {
 	blocks, ok := sole(value, asn1.SEQUENCE)
 	if !ok || blocks.Empty() {
 		return d, false
 	}
 	for previous := resources.Family(0); !blocks.Empty(); {
-		family, choice, ok := o.readFamilyBlock(&blocks, "cert.ip-resources")
+		family, choice, ok := o.readFamilyBlock(&blocks, rules.form)
 		if !ok || family == 0 {
 			return d, ok
 		}
 		if family <= previous {
-			o.faultf("cert.ip-canonical", "The %s block is repeated or out of order.", family)
+			o.faultf(rules.order, "The %s block is repeated or out of order.", family)
 		}
 		previous = family
-		if !o.readChoice(choice, family, &d, "cert.ip-canonical") {
+		if !o.readChoice(choice, family, &d, rules.order) {
 			return d, false
 		}
 	}
 	return d, true
 }
 
-func (o *Object) readASIdentifiers(value cursor) (d delegation, ok bool) {
+func (o *Object) readASIdentifiers(value cursor, rules resourceRules) (d delegation, ok bool) {
 	var choice cursor
 	s, ok := sole(value, asn1.SEQUENCE)
 	if !ok || !s.ReadASN1(&choice, constructed(0)) {
 		return d, false
 	}
 	if !s.Empty() {
-		o.faultf("cert.as-resources", "The AS resources include routing domain identifiers, which the profile does not allow.")
+		o.faultf(rules.form, "The AS resources include routing domain identifiers, which the profile does not allow.")
 	}
-	ok = o.readChoice(choice, resources.AS, &d, "cert.as-canonical")
+	ok = o.readChoice(choice, resources.AS, &d, rules.order)
 	return d, ok
 }
 
 // readChoice reads either inherit or a list that is not empty.
 func (o *Object) readChoice(choice cursor, family resources.Family, d *delegation, orderRule string) bool {
-	if string(choice) == "\x05\x00" {
+	if string(choice) == null {
 		d.inherit |= family
 		return true
 	}
@@ -91,9 +94,9 @@ func (o *Object) readChoice(choice cursor, family resources.Family, d *delegatio
 	for start := len(d.ranges); !list.Empty() && !o.tooMany(len(d.ranges)+1, "resource ranges"); {
 		var r resources.Range
 		if family == resources.AS {
-			r, ok = o.readASIdOrRange(&list)
+			r, ok = o.readASIdOrRange(&list, orderRule)
 		} else {
-			r, ok = o.readAddressOrRange(&list, family)
+			r, ok = o.readAddressOrRange(&list, family, orderRule)
 		}
 		if !ok {
 			return false
@@ -106,7 +109,7 @@ func (o *Object) readChoice(choice cursor, family resources.Family, d *delegatio
 	return true
 }
 
-func (o *Object) readASIdOrRange(s *cursor) (resources.Range, bool) {
+func (o *Object) readASIdOrRange(s *cursor, orderRule string) (resources.Range, bool) {
 	var pair cursor
 	if s.PeekASN1Tag(asn1.INTEGER) {
 		asn, ok := readASN(s)
@@ -116,12 +119,12 @@ func (o *Object) readASIdOrRange(s *cursor) (resources.Range, bool) {
 	first, okFirst := readASN(&pair)
 	last, okLast := readASN(&pair)
 	if ok = ok && okFirst && okLast && pair.Empty(); ok && first >= last {
-		o.faultf("cert.as-canonical", "The range AS%d-AS%d does not end after it starts.", first, last)
+		o.faultf(orderRule, "The range AS%d-AS%d does not end after it starts.", first, last)
 	}
 	return resources.ASNumbers(first, last), ok
 }
 
-func (o *Object) readAddressOrRange(s *cursor, family resources.Family) (resources.Range, bool) {
+func (o *Object) readAddressOrRange(s *cursor, family resources.Family, orderRule string) (resources.Range, bool) {
 	var pair cursor
 	if s.PeekASN1Tag(asn1.BIT_STRING) {
 		p, ok := readPrefix(s, family)
@@ -139,9 +142,17 @@ func (o *Object) readAddressOrRange(s *cursor, family resources.Family) (resourc
 	_, last := resources.Prefix(high).Addrs()
 	r, ok := resources.Addresses(low.Addr(), last)
 	if _, isPrefix := r.AsPrefix(); ok && isPrefix {
-		o.faultf("cert.ip-canonical", "%s is encoded as a range, but must be encoded as a prefix.", r)
+		o.faultf(orderRule, "%s is encoded as a range, but must be encoded as a prefix.", r)
+	} else if ok && (endsInBit(low, 0) || endsInBit(high, 1)) {
+		// The range means the same either way, and OpenSSL takes it.
+		o.faultf("resources.range-bounds", "The ends of %s are encoded with trailing bits that should be left out. A strict validator may refuse it.", r)
 	}
 	return r, ok
+}
+
+func endsInBit(p netip.Prefix, bit byte) bool {
+	last := p.Bits() - 1
+	return last >= 0 && p.Addr().AsSlice()[last/8]>>(7-last%8)&1 == bit
 }
 
 // readPrefix reads an IPAddress: the leading bits of an address.

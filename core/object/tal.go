@@ -66,7 +66,7 @@ func (o *Object) decodeTAL(content, encoding string) {
 	o.Type = TypeTAL
 	r := talReader{Object: o}
 	r.allow(encoding != "", "is "+encoding)
-	r.allow(strings.Count(content, "\r") > strings.Count(content, "\r\n"), "has lines that end in CR alone")
+	r.allow(text.HasOddLineEnds(content), "has lines that end in neither LF nor CRLF")
 	for number, line := range text.Lines(content) {
 		if o.tooMany(number, "lines") {
 			return

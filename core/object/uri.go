@@ -54,6 +54,9 @@ func isSoundURI(uri string) bool {
 // isCertificateURI is the test for a TAL's or a TAK's URIs, which name a file.
 func isCertificateURI(uri string) bool { return isSoundURI(uri) && !strings.HasSuffix(uri, "/") }
 
+// uriTag marks the GeneralName that is a URI.
+var uriTag = primitive(6)
+
 // readGeneralName appends the next GeneralName to uris, if it is a URI.
 func readGeneralName(s *cursor, uris *[]string) bool {
 	var value cursor
@@ -61,11 +64,21 @@ func readGeneralName(s *cursor, uris *[]string) bool {
 	if !s.ReadAnyASN1(&value, &tag) {
 		return false
 	}
-	if tag == primitive(6) {
+	if tag == uriTag {
 		*uris = append(*uris, string(value))
 	}
 	return len(*uris) <= limits.URIs
 }
+
+// requireRsyncFile is requireRsync for what cannot be a directory.
+func (o *Object) requireRsyncFile(uris []string, rule, what string) {
+	o.requireRsync(uris, rule, what)
+	if i := slices.IndexFunc(uris, isRsyncDirectory); i >= 0 {
+		o.faultf(rule, "The URI for %s, %s, names a directory, not a file.", what, text.Excerpt(uris[i]))
+	}
+}
+
+func isRsyncDirectory(uri string) bool { return IsRsync(uri) && strings.HasSuffix(uri, "/") }
 
 // requireRsync checks that uris holds an rsync URI, and that each one is sound.
 func (o *Object) requireRsync(uris []string, rule, what string) {

@@ -100,6 +100,11 @@ func Lines(content string) iter.Seq2[int, string] {
 	}
 }
 
+// HasOddLineEnds reports whether Lines ends a line at anything but LF or CRLF.
+func HasOddLineEnds(content string) bool {
+	return strings.Count(content, "\r") > strings.Count(content, "\r\n") || strings.ContainsAny(content, "\u0085\u2028\u2029")
+}
+
 func endsLine(r rune) bool {
 	return r == '\n' || r == '\r' || r == '\u0085' || r == '\u2028' || r == '\u2029'
 }
