@@ -73,16 +73,19 @@ func (k *Keys) At(index int) *Key {
 // knownOffsets spares the page the search for the first fixed primes.
 var knownOffsets = []int64{1442, 230, 608, 876, 1094, 480, 534, 2088, 346, 276, 1004, 546, 3332, 864, 724, 1204, 396, 336, 106, 976, 44, 298, 564, 44}
 
-func fixedPrime(index int) *big.Int {
-	var start []byte
+func fixedStart(index int) (start []byte) {
 	for block := range signature.Size / 2 / sha256.Size {
 		sum := sha256.Sum256(binary.BigEndian.AppendUint32([]byte{byte(block)}, uint32(index)))
 		start = append(start, sum[:]...)
 	}
+	return start
+}
+
+func fixedPrime(index int) *big.Int {
 	if index < len(knownOffsets) {
-		return candidate(start, knownOffsets[index])
+		return candidate(fixedStart(index), knownOffsets[index])
 	}
-	return primeFrom(start)
+	return primeFrom(fixedStart(index))
 }
 
 // candidate sets the top two bits, so that any two make a full-length modulus.

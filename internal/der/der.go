@@ -117,3 +117,28 @@ func Time(t time.Time) *Node {
 func GeneralizedTime(t time.Time) *Node {
 	return Text(asn1.GeneralizedTime, t.UTC().Format("20060102150405Z"))
 }
+
+// At follows child indexes down the tree. A negative one counts from the end.
+func (n *Node) At(path ...int) *Node {
+	for _, i := range path {
+		if i < 0 {
+			i += len(n.Children)
+		}
+		n = n.Children[i]
+	}
+	return n
+}
+
+// Find returns the first element that opens with the given OID, as extensions
+// and attributes do, or nil.
+func (n *Node) Find(id string) *Node {
+	for i, child := range n.Children {
+		if i == 0 && child.Tag == asn1.OBJECT_IDENTIFIER && string(child.Bytes) == id {
+			return n
+		}
+		if found := child.Find(id); found != nil {
+			return found
+		}
+	}
+	return nil
+}
