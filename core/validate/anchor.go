@@ -11,6 +11,7 @@ import (
 	"github.com/rpki-kedge/kedge/core/finding"
 	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/core/tiebreak"
+	"github.com/rpki-kedge/kedge/internal/limits"
 	"github.com/rpki-kedge/kedge/internal/registry"
 	"github.com/rpki-kedge/kedge/internal/text"
 )
@@ -42,17 +43,18 @@ type Anchor struct {
 // findAnchors makes an anchor of each TAL or, with no TAL at all, of each self-signed key.
 func (e *evaluation) findAnchors() []*Anchor {
 	var anchors []*Anchor
-	taken := map[string]*Anchor{}
+	taken, namesakes, known := map[string]bool{}, map[string]int{}, map[[2]string]*Anchor{}
 	add := func(wanted string, key object.Key) (a *Anchor, isNew bool) {
-		name := wanted
-		for number := 2; taken[name] != nil; number++ {
-			if taken[name].Key.Equal(key) {
-				return taken[name], false
-			}
-			name = wanted + "-" + strconv.Itoa(max(number, len(taken)/2)) // a crowd of namesakes must not take quadratic time
+		identity, name := [2]string{wanted, string(key.SPKI)}, wanted
+		if known[identity] != nil {
+			return known[identity], false
+		}
+		for taken[name] {
+			namesakes[wanted]++
+			name = wanted + "-" + strconv.Itoa(namesakes[wanted]+1)
 		}
 		a = &Anchor{Name: name, Key: key}
-		a.tree.anchor, taken[name], anchors = a, a, append(anchors, a)
+		a.tree.anchor, taken[name], known[identity], anchors = a, true, a, append(anchors, a)
 		return a, true
 	}
 	for _, tal := range e.tals {
@@ -99,7 +101,7 @@ func (e *evaluation) assumedName(top entry) string {
 func (e *evaluation) attachTAL(a *Anchor, tal entry, name string, isNew bool) {
 	a.tals = append(a.tals, tal)
 	for _, uri := range tal.tal.URIs {
-		if !slices.Contains(a.URIs, uri) {
+		if len(a.URIs) < limits.URIs && !slices.Contains(a.URIs, uri) {
 			a.URIs = append(a.URIs, uri)
 		}
 	}
@@ -126,7 +128,7 @@ func (e *evaluation) recall(a *Anchor) {
 		a.record = fresh
 	case isTALKey(old.Key):
 		a.record = old
-		if !sameSet(old.TALURIs, a.URIs) { // the user has a new TAL, which outranks any move
+		if !sameSet(old.TALURIs, a.URIs) && !sameSet(old.URIs, a.URIs) { // the user has a new TAL, which outranks any move
 			a.record.URIs, a.record.TALURIs = a.URIs, a.URIs
 		}
 	case slices.ContainsFunc(old.FormerKeys, isTALKey):
@@ -212,7 +214,7 @@ func (e *evaluation) nextState(anchors []*Anchor) *State {
 		maps.Copy(next.anchors, old.anchors)
 	}
 	for _, a := range anchors {
-		if !a.Assumed && e.options.Suppose.isZero() {
+		if !a.Assumed && e.options.Suppose.isZero() && isRecordable(e.options.At) {
 			if a.record.LastRun.IsZero() || a.record.LastRun.Unix() < e.at {
 				a.record.LastRun = e.options.At
 			}

@@ -1,6 +1,8 @@
 package validate
 
 import (
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/rpki-kedge/kedge/core/object"
@@ -81,8 +83,8 @@ func (e *evaluation) walkOtherTops(anchors []*Anchor) {
 			e.admitLoser(top.node, above)
 		}
 	}
-	for _, guest := range e.guests {
-		if guest.kind == object.TypeTA && guest.issued != nil && crowns[string(guest.key.SPKI)] != nil && e.verdicts[guest.node.id].phase == 0 {
+	for _, path := range slices.Sorted(maps.Keys(e.guests)) {
+		if guest := e.guests[path]; guest.kind == object.TypeTA && guest.issued != nil && crowns[string(guest.key.SPKI)] != nil && e.verdicts[guest.node.id].phase == 0 {
 			e.admitLoser(guest.node, crowns[string(guest.key.SPKI)])
 		}
 	}
@@ -106,7 +108,7 @@ func (e *evaluation) admitLoser(n *node, above *hop) {
 	if e.remarks[n].Has("ta.key-mismatch") {
 		j.worsen(outcome{grade: failed, cause: n})
 	}
-	e.verdicts[n.id] = verdict{above, j.cause, j.grade, e.phase, false}
+	e.verdicts[n.id] = verdict{under: above, cause: j.cause, grade: j.grade, phase: e.phase}
 	if j.grade != sound && n.subject != nil {
 		e.queues[j.grade] = append(e.queues[j.grade], e.below(above, n, j.outcome))
 	}

@@ -21,6 +21,8 @@ import (
 const (
 	reportFormat = 1
 	exportBuffer = 256 << 10
+	// mostAnchorsCompared keeps the export linear, as each comparison goes over every file.
+	mostAnchorsCompared = 32
 )
 
 // WriteCSV writes the VRPs as rpki-client does.
@@ -113,7 +115,10 @@ type rolloverJSON struct {
 }
 
 func (r *Report) shapeRollover(a *Anchor) rolloverJSON {
-	shaped := rolloverJSON{Status: a.Rollover.Status, TAK: a.Rollover.TAKPath, Checks: a.Rollover.Checks, Equivalence: r.Equivalence(a)}
+	shaped := rolloverJSON{Status: a.Rollover.Status, TAK: a.Rollover.TAKPath, Checks: a.Rollover.Checks}
+	if len(r.Anchors) <= mostAnchorsCompared {
+		shaped.Equivalence = r.Equivalence(a)
+	}
 	if timer := a.Rollover.Timer; timer != nil {
 		shaped.TimerExpires = new(timer.Expires.UTC())
 	}

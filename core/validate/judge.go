@@ -2,7 +2,7 @@ package validate
 
 import (
 	"bytes"
-	"path"
+	"cmp"
 	"slices"
 
 	"github.com/rpki-kedge/kedge/core/finding"
@@ -70,8 +70,8 @@ func (j *judgement) checkAbove(h *hop) {
 
 func (j *judgement) checkOrphan() {
 	n := j.n
-	needed := &gap{"missing.issuer", "the certificate", n.issuerURIs}
-	if n.issuerURIs == "" {
+	needed := &gap{"missing.issuer", "the certificate", cmp.Or(n.issuerURIs, n.issuer.certificateURIs)}
+	if needed.where == "" {
 		needed.what = "the certificate for key " + n.issuerID.String()
 	}
 	j.lack(outcome{lacking, n, needed}, needed.rule, "Its issuer is absent: it needs %v.")
@@ -142,7 +142,7 @@ func (j *judgement) checkRevocation(h *hop) {
 	if l := h.listing(); l != nil && l.crlName != "" && n.crlURIs != "" && !n.crlURIs.has(l.crlLocation) {
 		j.fail("cert.crldp-mismatch", "It names the CRL %v, but its issuer's manifest lists %v.", n.crlURIs, locations(l.crlLocation))
 	}
-	if j.findings != nil && n.issuerURIs != "" && !h.isAt(n.issuerURIs) {
+	if j.findings != nil && n.issuerURIs != "" && (!h.isAt(n.issuerURIs) || !h.isAnchoredAt(n.issuerURIs)) {
 		j.write("cert.aia-unexpected", nil, "It says that its issuer's certificate is %v, but %v is published elsewhere.", n.issuerURIs, h.certificate)
 	}
 }
@@ -200,25 +200,5 @@ func (j *judgement) checkTAK(h *hop) {
 	}
 	if l := h.listing(); l != nil && l.taks > 1 {
 		j.fail("tak.not-alone", "%v lists %d TAKs. With more than one, none is used.", h.manifest, l.taks)
-	}
-}
-
-// checkChecklistFiles goes by hash, as files get renamed, and by name only to notice a change.
-func (j *judgement) checkChecklistFiles() {
-	for _, listed := range j.n.checklist.Files {
-		label := later(func() string {
-			if listed.Name == "" {
-				return "The unnamed entry " + hexOf(listed.SHA256)[:16] + "…"
-			}
-			return "The entry " + text.Excerpt(listed.Name)
-		})
-		index := j.attachments()
-		if match := index.byHash[listed.SHA256]; match != nil {
-			j.write("checklist.file", nil, "%v matches the file %v.", label, match)
-		} else if other := index.byName[path.Base(listed.Name)]; other != nil {
-			j.fail("checklist.file-mismatch", "%v has the hash %x, but the file %v has another. That file is not the one that was signed.", label, listed.SHA256, other)
-		} else {
-			j.write("checklist.file", nil, "%v was not checked, as no such file was given.", label)
-		}
 	}
 }

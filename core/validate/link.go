@@ -1,7 +1,6 @@
 package validate
 
 import (
-	"bytes"
 	"cmp"
 	"path"
 	"slices"
@@ -27,7 +26,10 @@ type Repository struct {
 	certificates []entry
 	taks         []*node
 	claims       []claim
+	attached     attachmentIndex
 	sources      int
+	// compact is set if some signatures may be waiting without their messages.
+	compact bool
 }
 
 // An entry is one line of the report.
@@ -54,20 +56,6 @@ type node struct {
 // String names the object in a message.
 func (n *node) String() string { return text.Printable(path.Base(n.path)) }
 
-// An authority is a key and all that names it as issuer.
-type authority struct {
-	id      object.KeyID
-	index   int
-	modulus []byte // nil if no file has the key
-	// certified is set if some certificate is for this key.
-	certified bool
-	products  []*node
-	// manifests and crls are the products of those types, the latest first.
-	manifests, crls []*node
-	// weight estimates the work of judging the products once.
-	weight int
-}
-
 // link takes files in the order of their paths.
 func link(files []*file, verify func([]*node)) *Repository {
 	r := &Repository{byHash: make(map[digest]*node, len(files)), byKeyID: map[object.KeyID]*authority{}}
@@ -81,6 +69,7 @@ func link(files []*file, verify func([]*node)) *Repository {
 	for _, n := range r.nodes {
 		r.findSubject(n)
 	}
+	r.markRings()
 	verify(r.unverified())
 	r.places = placesOf(r)
 	for _, a := range r.authorities {
@@ -98,14 +87,15 @@ func link(files []*file, verify func([]*node)) *Repository {
 func (r *Repository) enter(files []*file) {
 	r.entries, r.nodes = make([]entry, 0, len(files)), make([]*node, 0, len(files))
 	nodes := make([]node, 0, len(files))
-	namesakes, renamed := map[digest]bool{}, false
+	namesakes, renamed := map[digest]bool{}, map[string]bool{}
 	for i, f := range files {
 		e := entry{file: f, path: f.path, node: r.byHash[f.sum]}
 		if i > 0 && files[i-1].path == f.path {
 			if namesakes[files[i-1].sum] = true; namesakes[f.sum] {
 				continue
 			}
-			e.path, renamed = freePath(files, f.path, len(namesakes)+1), true
+			e.path = freePath(files, renamed, f.path, len(namesakes)+1)
+			renamed[e.path] = true
 		} else if len(namesakes) > 0 {
 			namesakes = map[digest]bool{}
 		}
@@ -118,15 +108,15 @@ func (r *Repository) enter(files []*file) {
 		}
 		r.entries = append(r.entries, e)
 	}
-	if renamed {
+	if len(renamed) > 0 {
 		slices.SortStableFunc(r.entries, func(a, b entry) int { return strings.Compare(a.path, b.path) })
 	}
 }
 
-func freePath(files []*file, taken string, number int) string {
+func freePath(files []*file, given map[string]bool, taken string, number int) string {
 	for {
 		taken += " (" + strconv.Itoa(number) + ")"
-		if _, found := slices.BinarySearchFunc(files, taken, func(f *file, p string) int { return strings.Compare(f.path, p) }); !found {
+		if _, found := slices.BinarySearchFunc(files, taken, func(f *file, p string) int { return strings.Compare(f.path, p) }); !found && !given[taken] {
 			return taken
 		}
 	}
@@ -138,84 +128,6 @@ func (r *Repository) find(path string) (entry, bool) {
 		return entry{}, false
 	}
 	return r.entries[i], true
-}
-
-func (r *Repository) authority(id object.KeyID) *authority {
-	a := r.byKeyID[id]
-	if a == nil {
-		a = &authority{id: id, index: len(r.authorities)}
-		r.byKeyID[id], r.authorities = a, append(r.authorities, a)
-	}
-	return a
-}
-
-func (r *Repository) adopt(n *node) {
-	if n.issued == nil || n.kind == object.TypeTA {
-		return
-	}
-	a := r.authority(n.issuerID)
-	n.issuer, a.products, a.weight = a, append(a.products, n), a.weight+1+n.listed.Len()
-	switch {
-	case n.kind == object.TypeCRL:
-		a.crls = append(a.crls, n)
-	case n.kind == object.TypeManifest:
-		a.manifests = append(a.manifests, n)
-	}
-}
-
-// learnKeys goes by the identifier computed from each key, which nobody can choose.
-func (r *Repository) learnKeys(n *node) {
-	learn := func(key object.Key) {
-		if a := r.byKeyID[key.ID]; a != nil && a.modulus == nil {
-			a.modulus = key.Modulus
-		}
-	}
-	switch {
-	case n.tal != nil:
-		learn(n.tal.Key)
-	case n.issued == nil:
-	case n.isCA():
-		learn(n.key)
-	case n.kind == object.TypeTAK && n.tak != nil:
-		learn(n.tak.Current.Key)
-		r.taks = append(r.taks, n)
-	}
-}
-
-// findSubject falls back on the identifier that a faulty certificate claims,
-// so that what it issued is shown beneath it.
-func (r *Repository) findSubject(n *node) {
-	if n.issued == nil || !n.isCA() {
-		return
-	}
-	if n.subject = r.byKeyID[n.key.ID]; n.subject == nil && n.faulty && n.claimedID != (object.KeyID{}) {
-		n.subject = r.byKeyID[n.claimedID]
-	}
-	if n.subject != nil {
-		n.subject.certified = true
-	}
-}
-
-func (r *Repository) unverified() []*node {
-	var nodes []*node
-	for _, a := range r.authorities {
-		for _, n := range a.products {
-			if a.modulus != nil && n.check != nil && !bytes.Equal(n.verifiedBy, a.modulus) {
-				nodes = append(nodes, n)
-			}
-		}
-	}
-	return nodes
-}
-
-func (a *authority) arrange() {
-	slices.SortStableFunc(a.crls, func(x, y *node) int { return cmp.Compare(y.from, x.from) })
-	slices.SortStableFunc(a.manifests, func(x, y *node) int {
-		if x.manifest == nil || y.manifest == nil {
-			return compareBools(x.manifest == nil, y.manifest == nil)
-		}
-		return cmp.Or(y.manifest.number.Cmp(x.manifest.number), cmp.Compare(y.manifest.from, x.manifest.from))
-	})
 }
 
 func compareBools(a, b bool) int {
@@ -238,7 +150,7 @@ func (r *Repository) gatherConfiguration() {
 		case e.kind == object.TypeTA && e.issued != nil:
 			r.tops = append(r.tops, *e)
 		case e.kind != object.TypeTAL && e.kind != object.TypeConstraints:
-		case r.places.isPublished(e.file):
+		case r.isPublished(e.file):
 			e.disregarded = true
 		case e.kind == object.TypeTAL:
 			r.tals = append(r.tals, *e)

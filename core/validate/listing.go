@@ -39,7 +39,7 @@ func (r *Repository) list(m *node) *listing {
 			n = nil
 		case n != nil:
 			l.present = append(l.present, placed{listed.Name, n})
-			if n.issuer != m.issuer && m.holds {
+			if n.issuer != m.issuer && m.issuer.signed(m) {
 				n.listedBy = m
 			}
 		case kind == object.TypeUnknown:
@@ -60,15 +60,13 @@ func (r *Repository) list(m *node) *listing {
 
 // match finds a listed file by URI, then by hash, then by name beside the manifest.
 func (r *Repository) match(m *node, listed object.FileHash, atURI, beside []placed) (n *node, altered bool) {
-	there := firstNamed(atURI, listed.Name)
-	if there != nil && there.sum == listed.SHA256 {
-		return there, false
+	if n = findListed(atURI, listed); n != nil {
+		return n, false
 	}
-	n = r.byHash[listed.SHA256]
-	switch {
-	case there != nil && (n == nil || !hasPlaced(atURI, listed.Name, n)):
-		return there, true
-	case n != nil:
+	if n = firstNamed(atURI, listed.Name); n != nil {
+		return n, true
+	}
+	if n = r.byHash[listed.SHA256]; n != nil {
 		return n, false
 	}
 	// In a flat folder, the name may be another CA's file.

@@ -56,7 +56,8 @@ func (l Loader) Update(ctx context.Context, r *Repository, drop func(path string
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	run := &loading{Loader: l, stop: stop, firstSource: r.sources}
-	if l.Verifier == nil || !l.KeepData {
+	compact := r.compact || !l.KeepData
+	if l.Verifier == nil || compact {
 		run.Verifier = signature.Go{}
 	}
 	for _, e := range r.entries {
@@ -75,7 +76,7 @@ func (l Loader) Update(ctx context.Context, r *Repository, drop func(path string
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	linked.sources = r.sources + len(sources)
+	linked.sources, linked.compact = r.sources+len(sources), compact
 	return linked, nil
 }
 

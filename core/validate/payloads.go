@@ -119,11 +119,11 @@ func (e *evaluation) vrps(yield func(VRP) bool) {
 	var best VRP
 	for i, c := range e.claims {
 		if e.isValid(e.nodes[c.node]) {
-			if v := e.vrpOf(c); best.Path == "" || v.Expires > best.Expires {
+			if v := e.vrpOf(c); !best.Prefix.IsValid() || v.Expires > best.Expires {
 				best = v
 			}
 		}
-		if best.Path != "" && (i+1 == len(e.claims) || e.claims[i+1].route != c.route) {
+		if best.Prefix.IsValid() && (i+1 == len(e.claims) || e.claims[i+1].route != c.route) {
 			if !yield(best) {
 				return
 			}

@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"bytes"
 	"cmp"
 	"iter"
 	"path"
@@ -14,9 +15,10 @@ import (
 // places finds files by URI. Caches, dumps and archives each put their own
 // folders in front, but all keep a file under a path that ends in host/path.
 type places struct {
+	// modules is in lower case, as some caches write hosts.
 	hosts, modules map[string]bool
 	// byLocation and byFolder map a directory, with its final slash, to its
-	// files in the order of their names and then their nodes.
+	// files in the order of their names and then their hashes.
 	byLocation, byFolder map[string][]placed
 }
 
@@ -26,16 +28,20 @@ type placed struct {
 }
 
 func comparePlaced(a, b placed) int {
-	return cmp.Or(strings.Compare(a.name, b.name), cmp.Compare(a.node.id, b.node.id))
+	if a.name != b.name {
+		return strings.Compare(a.name, b.name)
+	}
+	return cmp.Or(bytes.Compare(a.node.sum[:], b.node.sum[:]), cmp.Compare(a.node.id, b.node.id))
 }
 
 func placesOf(r *Repository) places {
 	p := places{map[string]bool{}, map[string]bool{}, map[string][]placed{}, map[string][]placed{}}
 	for _, n := range r.nodes {
 		if n.issued != nil && n.rare != nil && n.manifests != "" {
-			location := n.manifests.first()
-			host, _, _ := strings.Cut(location, "/")
-			p.hosts[host], p.modules[moduleOf(location)] = true, true
+			for location := range strings.SplitSeq(string(n.manifests), " ") {
+				host, _, _ := strings.Cut(location, "/")
+				p.hosts[host], p.modules[strings.ToLower(moduleOf(location))] = true, true
+			}
 		}
 	}
 	for rest := r.entries; len(rest) > 0; {
@@ -93,18 +99,38 @@ func (p places) locationsOf(filePath string) iter.Seq[string] {
 	}
 }
 
+// tails yields a path, and then what follows each of its slashes.
+func tails(filePath string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for tail, more := filePath, true; more && yield(tail); {
+			_, tail, more = strings.Cut(tail, "/")
+		}
+	}
+}
+
 // isPublished reports whether a CA, and not the user, may have put the file there.
-func (p places) isPublished(f *file) bool {
+func (r *Repository) isPublished(f *file) bool {
 	_, extension := text.SplitName(f.path)
 	if f.published || object.TypeOfExtension(extension) != object.TypeUnknown {
 		return true
 	}
-	for location := range p.locationsOf(f.path) {
-		if host, _, _ := strings.Cut(location, "/"); strings.Contains(host, ".") && moduleOf(location) != "" && p.modules[moduleOf(location)] {
+	for tail := range tails(f.path) {
+		host, _, _ := strings.Cut(tail, "/")
+		if module := moduleOf(tail); module == "" || !strings.Contains(host, ".") || !r.places.modules[strings.ToLower(module)] {
+			continue
+		}
+		// A CA must not lift the user's constraints by calling their archive its host.
+		if e, found := r.find(f.path[:len(f.path)-len(tail)+len(host)]); !found || e.kind != object.TypeArchive {
 			return true
 		}
 	}
 	return false
+}
+
+// at returns a file at the first of the locations, if there is one.
+func (p places) at(where locations) *node {
+	directory, name := path.Split(where.first())
+	return firstNamed(p.byLocation[directory], name)
 }
 
 // firstNamed returns a file with the name, if there is one.
@@ -115,9 +141,18 @@ func firstNamed(files []placed, name string) *node {
 	return nil
 }
 
-func hasPlaced(files []placed, name string, n *node) bool {
-	_, found := slices.BinarySearchFunc(files, placed{name, n}, comparePlaced)
-	return found
+// findListed returns a file with the listed name and hash, if there is one.
+func findListed(files []placed, listed object.FileHash) *node {
+	i, found := slices.BinarySearchFunc(files, listed, func(p placed, listed object.FileHash) int {
+		if p.name != listed.Name {
+			return strings.Compare(p.name, listed.Name)
+		}
+		return bytes.Compare(p.node.sum[:], listed.SHA256[:])
+	})
+	if !found || listed.SHA256 == (digest{}) {
+		return nil
+	}
+	return files[i].node
 }
 
 // isAt reports whether a path is where a cache would keep one of the URIs.

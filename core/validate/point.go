@@ -35,8 +35,7 @@ func (e *evaluation) own(n *node, checks func(*judgement)) outcome {
 	return j.outcome
 }
 
-// latest picks the first candidate that passes. Failing that, it picks one to
-// explain the failure by, and prefers one that the CA really signed.
+// latest picks the first candidate that passes or, failing that, the first, to explain the failure by.
 func (e *evaluation) latest(candidates []*node, eligible func(*node) bool, checks func(*judgement)) *node {
 	var fallback *node
 	for _, n := range candidates {
@@ -44,7 +43,7 @@ func (e *evaluation) latest(candidates []*node, eligible func(*node) bool, check
 		case !eligible(n):
 		case e.own(n, checks).grade != failed:
 			return n
-		case fallback == nil || n.holds && !fallback.holds:
+		case fallback == nil:
 			fallback = n
 		}
 	}
@@ -53,23 +52,7 @@ func (e *evaluation) latest(candidates []*node, eligible func(*node) bool, check
 
 func (e *evaluation) openPoint(h *hop) {
 	h.manifest = e.latest(h.authority.manifests, h.names, func(j *judgement) { j.checkManifestItself(h) })
-	l := h.listing()
-	if l != nil && l.crlName != "" {
-		h.crl = l.crl
-	} else {
-		h.crl = e.latest(h.authority.crls, func(*node) bool { return true }, func(j *judgement) { j.checkCRL(h) })
-	}
-	switch crl := h.crl; {
-	case crl == nil:
-		h.forCRL = outcome{lacking, h.certificate, &gap{"missing.crl", "the CRL", h.crlLocation()}}
-	case crl.kind != object.TypeCRL || crl.issuer != h.authority:
-		h.forCRL = outcome{grade: failed, cause: crl}
-	default:
-		h.forCRL = e.own(crl, func(j *judgement) { j.checkCRL(h) })
-		if holds, _ := e.signedBy(crl, h); holds {
-			h.revocations = crl
-		}
-	}
+	e.openCRL(h)
 	if h.manifest != nil {
 		h.forManifest = e.own(h.manifest, func(j *judgement) {
 			j.checkManifest(h)
@@ -77,8 +60,52 @@ func (e *evaluation) openPoint(h *hop) {
 			j.checkResources(h)
 		})
 	} else if h.certificate != nil {
-		h.forManifest = outcome{unlisted, h.certificate, &gap{"missing.manifest", "the manifest", h.certificate.manifests}}
+		h.forManifest = e.without(outcome{unlisted, h.certificate, &gap{"missing.manifest", "the manifest", h.certificate.manifests}})
 	}
+}
+
+func (e *evaluation) openCRL(h *hop) {
+	where := h.authority.crlURIs
+	if l := h.listing(); l != nil && l.crlName != "" {
+		h.crl, where = l.crl, locations(l.crlLocation)
+	} else {
+		h.crl = e.newestCRL(h)
+	}
+	switch crl := h.crl; {
+	case crl == nil:
+		h.forCRL = outcome{lacking, h.certificate, &gap{"missing.crl", "the CRL", where}}
+		if h.certificate != nil && h.manifest == nil {
+			h.forCRL = e.without(h.forCRL)
+		}
+	case crl.kind != object.TypeCRL || crl.issuer != h.authority:
+		h.forCRL = outcome{grade: failed, cause: crl}
+	default:
+		h.forCRL = e.own(crl, func(j *judgement) {
+			j.checkCRL(h)
+			j.checkListed(h)
+		})
+		if holds, _ := e.signedBy(crl, h); holds {
+			h.revocations = crl
+		}
+	}
+}
+
+// newestCRL is for a CA without a manifest. It never passes over a CRL that is
+// stale or faulty, as an older one may lack a revocation.
+func (e *evaluation) newestCRL(h *hop) *node {
+	return e.latest(h.authority.crls, func(*node) bool { return true }, func(j *judgement) {
+		if holds, known := j.signedBy(j.n, h); known && !holds || j.at < j.n.from {
+			j.worsen(outcome{grade: failed})
+		}
+	})
+}
+
+// without turns an absence into a failure if some other file is at the URI.
+func (e *evaluation) without(absence outcome) outcome {
+	if other := e.places.at(absence.gap.where); other != nil {
+		return outcome{grade: failed, cause: other}
+	}
+	return absence
 }
 
 // names reports whether m is at the URI that the CA gives for its manifest.
@@ -86,29 +113,19 @@ func (h *hop) names(m *node) bool {
 	return h.certificate == nil || m.manifests == "" || m.manifests.meets(h.certificate.manifests)
 }
 
-func (h *hop) crlLocation() locations {
-	if l := h.listing(); l != nil && l.crlName != "" {
-		return locations(l.crlLocation)
-	}
-	for _, n := range h.authority.products {
-		if n.crlURIs != "" {
-			return n.crlURIs
-		}
-	}
-	return ""
-}
-
 // checkPoint passes the state of the publication point on to one of its objects.
 func (j *judgement) checkPoint(h *hop) {
 	for _, part := range [...]struct {
 		outcome
-		noun string
+		kind object.Type
 		node *node
-	}{{h.forManifest, "manifest", h.manifest}, {h.forCRL, "CRL", h.crl}} {
+	}{{h.forManifest, object.TypeManifest, h.manifest}, {h.forCRL, object.TypeCRL, h.crl}} {
 		switch {
-		case part.grade == sound || part.node == j.n:
+		case part.grade == sound || part.node == j.n && part.kind == j.n.kind: // its own checks say it
+		case part.grade == failed && part.node != nil && part.node.kind == part.kind && part.node.issuer == h.authority:
+			j.blame(part.cause, "path.publication-point", "Its CA's %s, %v, is invalid, so nothing that the CA publishes is used.", part.kind.Noun(), part.node)
 		case part.grade == failed:
-			j.blame(part.cause, "path.publication-point", "Its CA's %s, %v, is invalid, so nothing that the CA publishes is used.", part.noun, part.node)
+			j.blame(part.cause, "path.publication-point", "%v stands in the place of its CA's %s, but is damaged or is something else, so nothing that the CA publishes is used.", part.cause, part.kind.Noun())
 		case part.gap.rule == "missing.issuer": // already said
 		case part.gap.rule == "missing.file":
 			j.lack(part.outcome, part.gap.rule, "Its CA's publication point is not whole: it lacks %v.")

@@ -70,10 +70,6 @@ type Object struct {
 	entry      *entry
 }
 
-func (e *evaluation) objectOf(n *node) Object {
-	return Object{e, &entry{file: n.file, path: n.path, node: n}}
-}
-
 func (o Object) verdict() *verdict { return &o.evaluation.verdicts[o.entry.node.id] }
 
 // Path is unique in the report.
@@ -124,6 +120,9 @@ func (o Object) Findings() finding.List {
 	findings := slices.Concat(o.entry.findings, o.evaluation.remarks[o.entry.node])
 	if under := o.verdict().under; under != nil {
 		o.evaluation.judge(o.entry.node, under, &findings)
+	}
+	if o.verdict().cut {
+		findings.Addf("limit.derived-ranges", "Trimming overclaims has made more than %d ranges, which is past the limit.", limits.DerivedRanges)
 	}
 	rank := func(f finding.Finding) int {
 		return slices.Index([]finding.Severity{finding.Error, finding.Warning, finding.Notice}, f.Severity)

@@ -16,12 +16,14 @@ import (
 // A roster indexes the files that could be some anchor's certificate.
 type roster struct {
 	byKey map[string][]entry
-	// byName has every file whose base name some TAL, TAK or record asks for.
-	byName map[string][]entry
+	// byLocation has the files at each URI that a TAL, a TAK or the state names.
+	byLocation map[string][]entry
 	// byFolder has the files in rpki-client's ta/NAME/ and .ta/NAME/.
 	byFolder map[string][]entry
 	// named holds the keys that a TAL, a TAK or the state names.
-	named   map[string]bool
+	named map[string]bool
+	// ranks is below zero for the paths in Options.Order, so that others go last.
+	ranks   map[string]int
 	anchors int
 }
 
@@ -39,11 +41,14 @@ func cacheFolder(filePath string) (name string, cached bool) {
 }
 
 func (e *evaluation) newRoster(anchors []*Anchor) *roster {
-	r := &roster{map[string][]entry{}, map[string][]entry{}, map[string][]entry{}, map[string]bool{}, len(anchors)}
+	r := &roster{map[string][]entry{}, map[string][]entry{}, map[string][]entry{}, map[string]bool{}, map[string]int{}, len(anchors)}
+	for i, p := range slices.Backward(e.options.Order) {
+		r.ranks[p] = i - len(e.options.Order)
+	}
 	name := func(spki []byte, uris []string) {
 		r.named[string(spki)] = true
 		for _, uri := range uris {
-			r.byName[path.Base(uri)] = nil
+			r.byLocation[object.Location(uri)] = nil
 		}
 	}
 	for _, a := range anchors {
@@ -63,9 +68,10 @@ func (e *evaluation) newRoster(anchors []*Anchor) *roster {
 		r.byKey[string(top.key.SPKI)] = append(r.byKey[string(top.key.SPKI)], top)
 	}
 	for _, f := range e.certificates {
-		base := path.Base(f.file.path)
-		if files, wanted := r.byName[base]; wanted {
-			r.byName[base] = append(files, f)
+		for tail := range tails(f.file.path) {
+			if files, wanted := r.byLocation[tail]; wanted {
+				r.byLocation[tail] = append(files, f)
+			}
 		}
 		if !strings.Contains(f.file.path, "ta/") {
 			continue
@@ -79,11 +85,7 @@ func (e *evaluation) newRoster(anchors []*Anchor) *roster {
 
 func (r *roster) at(uris []string) (files []entry) {
 	for _, uri := range uris {
-		for _, f := range r.byName[path.Base(uri)] {
-			if isAt(f.file.path, []string{uri}) {
-				files = append(files, f)
-			}
-		}
+		files = append(files, r.byLocation[object.Location(uri)]...)
 	}
 	return files
 }
@@ -99,16 +101,17 @@ func (e *evaluation) lineUp(a *Anchor, r *roster) (cached *entry, retrieved []en
 			inCache = &f
 		}
 	}
-	if len(retrieved) == 0 && r.anchors == 1 {
+	stored := e.storedCertificate(a)
+	chosen := e.chosenAsCached(a, r, stored)
+	if r.anchors == 1 && !slices.ContainsFunc(retrieved, func(f entry) bool { return chosen == nil || f.path != chosen.path }) {
 		retrieved = slices.DeleteFunc(slices.Clone(e.tops), func(top entry) bool { return r.named[string(top.key.SPKI)] })
 	}
-	stored := e.storedCertificate(a)
-	cached = cmp.Or(e.chosenAsCached(a, r, stored), stored, inCache)
-	if stored != nil && slices.Contains(e.options.Order, stored.path) {
+	cached = cmp.Or(chosen, stored, inCache)
+	if stored != nil && r.ranks[stored.path] < 0 {
 		retrieved = append(retrieved, *stored)
 	}
 	retrieved = slices.DeleteFunc(retrieved, func(f entry) bool { return cached != nil && f.path == cached.path })
-	rank := func(f entry) uint { return uint(slices.Index(e.options.Order, f.path)) } // the unnamed, -1, go last
+	rank := func(f entry) int { return r.ranks[f.path] }
 	isCache := func(f entry) bool { return inCache != nil && f.path == inCache.path }
 	slices.SortFunc(retrieved, func(x, y entry) int {
 		return cmp.Or(cmp.Compare(rank(x), rank(y)), compareBools(isCache(y), isCache(x)), bySource(x, y), strings.Compare(x.path, y.path))

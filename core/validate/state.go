@@ -83,6 +83,9 @@ func ParseState(data []byte) (*State, error) {
 	return &State{file.Anchors}, nil
 }
 
+// isRecordable leaves room for a timer to end in a year that JSON can write.
+func isRecordable(t time.Time) bool { return t.UTC().Year() > 1 && t.UTC().Year() < 9999 }
+
 func isKey(spki []byte) bool {
 	key, ok := object.ParseKey(spki)
 	return ok && key.Modulus != nil
@@ -98,11 +101,11 @@ func (r record) fault() string {
 		return "a key cannot be read"
 	case !areURIs(r.URIs) || !areURIs(r.TALURIs):
 		return "the URIs are absent or are not rsync or HTTPS"
-	case r.LastRun.IsZero():
-		return "the time of the last run is absent"
+	case !isRecordable(r.LastRun):
+		return "the time of the last run is absent or out of range"
 	case t != nil && (!isKey(t.Successor.SPKI) || !areURIs(t.Successor.URIs)):
 		return "the timer's successor cannot be read"
-	case t != nil && (t.Started.IsZero() || !t.Expires.Equal(t.Started.Add(rollover.Period))):
+	case t != nil && (!isRecordable(t.Started) || !t.Expires.Equal(t.Started.Add(rollover.Period))):
 		return "the timer does not run for 30 days"
 	case r.Certificate == nil:
 		return ""

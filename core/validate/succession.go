@@ -43,11 +43,9 @@ type probe struct {
 
 func (e *evaluation) probe(t *tree, certificate *node) probe {
 	p := probe{hop: e.open(e.below(crown(t, ""), certificate, outcome{})), takGrade: failed}
-	for _, n := range p.authority.products {
-		if n.kind == object.TypeTAK && n.tak != nil {
-			if g := e.judge(n, p.hop, nil).grade; p.tak == nil || g < p.takGrade {
-				p.tak, p.takGrade = n, g
-			}
+	for _, n := range p.authority.taks {
+		if g := e.judge(n, p.hop, nil).grade; p.tak == nil || g < p.takGrade {
+			p.tak, p.takGrade = n, g
 		}
 	}
 	return p
@@ -65,7 +63,7 @@ func (e *evaluation) firstProblem(n *node, h *hop) string {
 	if i := slices.IndexFunc(findings, isAboutAbsence); i >= 0 {
 		return findings[i].Message
 	}
-	return "It is not what the manifest says."
+	return "It is another file than the one that belongs there."
 }
 
 func isAboutAbsence(f finding.Finding) bool {
@@ -196,7 +194,7 @@ func (e *evaluation) settle(a *Anchor, r *roster) {
 func (a *Anchor) adopt(successor *object.TAL) {
 	if !successor.Key.Equal(a.Key) {
 		a.record.FormerKeys = append(slices.Clip(a.record.FormerKeys), a.Key.SPKI)
-		a.record.Certificate = nil
+		a.record.Certificate, a.record.TALURIs = nil, successor.URIs
 	}
 	a.Key, a.URIs = successor.Key, successor.URIs
 	a.record.Key, a.record.URIs = a.Key.SPKI, a.URIs

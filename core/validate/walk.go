@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rpki-kedge/kedge/core/finding"
+	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/core/resources"
 	"github.com/rpki-kedge/kedge/internal/limits"
 )
@@ -34,6 +35,7 @@ type hop struct {
 	expires int64
 	// home is set if each CA on the path is published where its manifest says.
 	home bool
+	cut  bool
 }
 
 // A verdict is the best that one node did on any path.
@@ -43,6 +45,8 @@ type verdict struct {
 	grade  grade
 	phase  phase
 	warned bool
+	// cut marks a CA whose verified set is past the limit on derived ranges.
+	cut bool
 }
 
 // Nothing in a later phase changes what an earlier one has judged, so that a
@@ -66,12 +70,12 @@ type evaluation struct {
 	// guests are objects from the state or from a supposition, not from files.
 	guests map[string]entry
 
-	phase   phase
-	queues  [failed + 1][]*hop
-	visits  []visit // by authority
-	work    int
-	derived int
-	index   attachmentIndex
+	phase  phase
+	queues [failed + 1][]*hop
+	visits []visit // by authority
+	// judged counts all the walk's judgements, and work only what further paths cost.
+	judged, work int
+	derived      int
 }
 
 type visit struct {
@@ -121,6 +125,15 @@ func (h *hop) isAt(where locations) bool {
 	return name == "" || where.has(h.parent.manifest.objectDirectory+name)
 }
 
+// isAnchoredAt is isAt for a top, which no manifest lists.
+func (h *hop) isAnchoredAt(where locations) bool {
+	if h.depth != 1 || h.certificate.kind != object.TypeTA || h.tree.anchor == nil {
+		return true
+	}
+	own := locationsOf(h.tree.anchor.URIs)
+	return own == "" || own.meets(where)
+}
+
 // below makes the hop through the CA certificate c, which fared as o under parent.
 func (e *evaluation) below(parent *hop, c *node, o outcome) *hop {
 	h := &hop{
@@ -130,14 +143,12 @@ func (e *evaluation) below(parent *hop, c *node, o outcome) *hop {
 	if h.authority == nil {
 		h.authority = &authority{id: c.key.ID, index: -1}
 	}
-	var cut bool
-	h.verified, cut = verifiedUnder(c, parent, max(limits.DerivedRanges-e.derived, 0))
+	h.verified, h.cut = verifiedUnder(c, parent, max(limits.DerivedRanges-e.derived, 0))
 	if !parent.verified.Contains(c.listed) {
 		e.derived += max(h.verified.Only(^c.inherit).Len()-c.listed.Len(), 0)
 	}
-	if cut {
+	if h.cut {
 		h.worsen(outcome{grade: failed, cause: c})
-		e.remark(c, "limit.derived-ranges", "Trimming overclaims has made more than %d ranges, which is past the limit.", limits.DerivedRanges)
 	}
 	manifests := h.authority.manifests
 	h.home = parent.home && len(manifests) > 0 && h.isAt(manifests[0].issuerURIs)
@@ -162,26 +173,42 @@ func (e *evaluation) admit(n *node, h *hop) {
 	if v.phase != 0 && v.phase != e.phase {
 		return
 	}
+	e.judged++
 	j := e.judge(n, h, nil)
+	found := verdict{under: h, phase: e.phase, warned: j.warned}
 	if n.isCA() && n.subject != nil && !h.passesThrough(n.subject) {
 		next := e.below(h, n, j.outcome)
-		j.outcome = next.outcome
+		j.outcome, found.cut = next.outcome, next.cut
 		e.queues[next.grade] = append(e.queues[next.grade], next)
 	}
-	if v.phase == 0 || j.grade < v.grade || j.grade == v.grade && (v.warned && !j.warned && n.isCA() || h.expires > v.under.expires) {
-		*v = verdict{h, j.cause, j.grade, e.phase, j.warned}
+	if found.cause, found.grade = j.cause, j.grade; v.phase == 0 || found.beats(v, n) {
+		*v = found
 	}
+}
+
+// beats prefers the path that lasts longest or, for a CA, one without an overclaim.
+func (v *verdict) beats(other *verdict, n *node) bool {
+	switch {
+	case v.grade != other.grade:
+		return v.grade < other.grade
+	case n.isCA() && v.warned != other.warned:
+		return other.warned
+	}
+	return v.under.expires > other.under.expires
 }
 
 // drain walks the best paths first, so that a limit only ever cuts worse ones.
 func (e *evaluation) drain() {
 	for g := range e.queues {
-		for i := 0; i < len(e.queues[g]); i++ {
-			if h := e.queues[g][i]; e.isWorthWalking(h) {
-				e.walk(h)
+		for len(e.queues[g]) > 0 {
+			level := e.queues[g]
+			e.queues[g] = nil
+			for _, h := range level {
+				if e.isWorthWalking(h) {
+					e.walk(h)
+				}
 			}
 		}
-		e.queues[g] = nil
 	}
 }
 
@@ -199,7 +226,7 @@ func (e *evaluation) walk(h *hop) {
 func (e *evaluation) isWorthWalking(h *hop) bool {
 	const mostCompared = 8
 	visit := &e.visits[h.authority.index]
-	firstHome := h.home && h.grade == sound && !slices.Contains(visit.home, h.tree)
+	firstHome := h.home && h.grade == sound && len(visit.home) < mostCompared && !slices.Contains(visit.home, h.tree)
 	if firstHome {
 		visit.home = append(visit.home, h.tree)
 	}
@@ -212,7 +239,7 @@ func (e *evaluation) isWorthWalking(h *hop) bool {
 		e.remark(h.certificate, "limit.paths", "The key %v has so many paths that this one was not followed.", h.authority.id)
 		return false
 	}
-	e.work += h.verified.Len()
+	e.work += h.verified.Len() + h.depth
 	if slices.ContainsFunc(visit.hops[:min(len(visit.hops), mostCompared)], h.addsNothingTo) {
 		return false
 	}
@@ -229,8 +256,20 @@ func (h *hop) addsNothingTo(other *hop) bool {
 	case h.grade == failed:
 		return other.grade != failed || c.manifests == o.manifests
 	}
-	return h.tree == other.tree && c.kind == o.kind && c.manifests == o.manifests && c.subjectName == o.subjectName && h.depth >= other.depth &&
-		min(h.parent.expires, c.until) <= min(other.parent.expires, o.until) && other.verified.Contains(h.verified)
+	sameCA := c.kind == o.kind && c.manifests == o.manifests && c.subjectName == o.subjectName
+	noFreer := (h.tree == other.tree || other.tree.constraints == nil) && h.grade >= other.grade && h.depth >= other.depth
+	return sameCA && noFreer && min(h.parent.expires, c.until) <= min(other.parent.expires, o.until) &&
+		other.verified.Contains(h.verified) && h.sharesRingsWith(other)
+}
+
+// sharesRingsWith reports whether each certificate that would be a loop under other is one under h.
+func (h *hop) sharesRingsWith(other *hop) bool {
+	for above := other.parent; above != nil && above.authority != nil && above.authority.ringed; above = above.parent {
+		if !h.passesThrough(above.authority) {
+			return false
+		}
+	}
+	return true
 }
 
 // walkOrphans starts from keys that no certificate is for, and then from any

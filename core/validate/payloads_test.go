@@ -1,0 +1,82 @@
+package validate
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+)
+
+func TestPayloadExpiry(t *testing.T) {
+	soon := between(-9, 9)
+	for name, build := range map[string]func(*world){
+		"TA certificate": func(w *world) { w.given[rootPath] = w.root.Reissue(everything, soon) },
+		"TA manifest":    func(w *world) { w.root.Manifest(soon) },
+		"TA CRL":         func(w *world) { w.root.CRL(soon) },
+		"CA certificate": func(w *world) { w.root.Certify("isp.cer", w.isp, "10.0.0.0/8", soon) },
+		"manifest":       func(w *world) { w.isp.Manifest(soon) },
+		"CRL":            func(w *world) { w.isp.CRL(soon) },
+		"the later of two ROAs": func(w *world) {
+			w.isp.ROA("a.roa", 64496, "10.0.0.0/16", between(-9, 5))
+			w.isp.ROA("b.roa", 64496, "10.0.0.0/16-16", soon)
+		},
+		"the later of two paths": func(w *world) {
+			w.root.Certify("isp.cer", w.isp, "10.0.0.0/8", between(-9, 5))
+			secondAnchor(w).Child("middle", everything, soon).Certify("again.cer", w.isp, "10.0.0.0/8")
+		},
+		"not a later path that lacks the prefix": func(w *world) {
+			w.root.Certify("isp.cer", w.isp, "10.0.0.0/8", soon)
+			w.root.Certify("again.cer", w.isp, "11.0.0.0/8")
+		},
+	} {
+		w := newWorld()
+		build(w)
+		if vrps := slices.Collect(w.evaluate(t).VRPs()); len(vrps) != 1 || vrps[0].Expires != day(9).Unix() {
+			t.Errorf("%s: got %#v, want one that expires at %d", name, vrps, day(9).Unix())
+		}
+	}
+}
+
+func TestPayloadsMerge(t *testing.T) {
+	w := newWorld()
+	w.root.ROA("b.roa", 1, "2001:db8::/32-48, 10.0.0.0/16-24, 9.0.0.0/8")
+	w.root.ROA("expired.roa", 2, "9.0.0.0/8", between(-9, -1))
+	w.isp.ASPA("none.asa", 64496, []uint32{0})
+	w.isp.ASPA("some.asa", 64496, []uint32{3, 5}, between(-9, 9))
+	w.isp.ASPA("more.asa", 64496, []uint32{4, 5})
+	w.isp.ASPA("expired.asa", 64496, []uint32{6}, between(-9, -1))
+	w.isp.ASPA("alone.asa", 64497, []uint32{0})
+	w.isp.Router("one.cer", "AS64496-AS64497", between(-9, 9))
+	w.isp.Router("two.cer", "AS64497")
+	w.isp.Router("expired.cer", "AS64498", between(-9, -1))
+	r := w.evaluate(t)
+	same(t, "VRPs", vrpsOf(r), "AS1 9.0.0.0/8, "+usualVRP+", AS1 10.0.0.0/16 up to /24, AS1 2001:db8::/32 up to /48")
+	var got []string
+	for _, a := range r.ASPAs() {
+		got = append(got, fmt.Sprint(a.Customer, a.Providers, a.Expires == day(9).Unix()))
+	}
+	for _, k := range r.RouterKeys() {
+		got = append(got, fmt.Sprint(k.ASN, k.Expires == day(9).Unix()))
+	}
+	same(t, "ASPAs and router keys, and whether they end soon", got, []string{"64496 [3 4 5] true", "64497 [0] false", "64496 true", "64497 false"})
+	var statuses []Status
+	for _, status := range r.Claims() {
+		statuses = append(statuses, status)
+	}
+	same(t, "claims", statuses, []Status{Valid, Invalid, Valid, Valid, Valid})
+}
+
+func TestChanges(t *testing.T) {
+	w := newWorld()
+	w.isp.ROA("early.roa", 1, "10.9.0.0/16", between(-9, 1))
+	w.root.ROA("late.roa", 1, "9.0.0.0/8, 2001:db8::/32", between(2, 9))
+	w.isp.ASPA("early.asa", 64496, []uint32{1}, between(-9, 1))
+	w.isp.Router("late.cer", "AS64496", between(2, 9))
+	loaded := load(t, Loader{}, w.files())
+	before, after := loaded.Evaluate(Options{At: day(0)}), loaded.Evaluate(Options{At: day(3)})
+	var got []string
+	for c := range before.Changes(after) {
+		got = append(got, fmt.Sprint(c.Gained, " ", c.Path[len(repo):]))
+	}
+	same(t, "changes", got, []string{"true root/late.roa", "false isp/early.roa", "true root/late.roa", "false isp/early.asa", "true isp/late.cer"})
+	same(t, "changes against itself", len(slices.Collect(after.Changes(after))), 0)
+}
