@@ -19,6 +19,10 @@ func (env environment) retrieveInto(repository *validate.Repository, options *va
 	var sources []input.Source
 	options.RetrievalFailures = map[string]string{}
 	for _, a := range repository.Evaluate(*options).Anchors {
+		if a.Assumed {
+			fmt.Fprintln(env.stderr, "kedge validate: warning: --retrieve needs a TAL, which says where to retrieve from")
+			break
+		}
 		files, failure := retrieve.Certificate(a, env.get)
 		if failure != "" {
 			options.RetrievalFailures[a.Name] = failure

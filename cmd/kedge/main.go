@@ -54,7 +54,7 @@ func (env environment) run(args []string) int {
 	case len(args) == 0:
 		fmt.Fprint(env.stderr, overview)
 		return exitNoReport
-	case len(args) == 2 && args[0] == "help":
+	case len(args) == 2 && args[0] == "help" && args[1] != "help":
 		args = []string{args[1], "--help"}
 	case slices.Contains([]string{"help", "-h", "-help", "--help"}, args[0]):
 		fmt.Fprint(env.stdout, overview)
@@ -108,13 +108,27 @@ func (f flags) at(now time.Time) *time.Time {
 	return &now
 }
 
+// file defines a flag that names a file. An unset shell variable must not pass for no flag.
+func (f flags) file(name string, take func(file string)) {
+	f.Func(name, "", func(value string) error {
+		if value == "" {
+			return errors.New("it must name a file")
+		}
+		take(value)
+		return nil
+	})
+}
+
+// doubleDash makes package flag's errors spell flags as the help does.
+var doubleDash = strings.NewReplacer("flag provided but not defined: -", "there is no flag --", "for flag -", "for --", "an argument: -", "a value: --")
+
 func (f flags) parse(args []string, stdout io.Writer) (paths []string, err error) {
 	for len(args) > 0 {
 		if err := f.Parse(args); errors.Is(err, flag.ErrHelp) {
 			fmt.Fprint(stdout, f.help)
 			return nil, err
 		} else if err != nil {
-			return nil, fmt.Errorf("%w (see kedge %s --help)", err, f.Name())
+			return nil, fmt.Errorf("%s (see kedge %s --help)", doubleDash.Replace(err.Error()), f.Name())
 		}
 		if taken := len(args) - f.NArg(); f.NArg() == 0 || taken > 0 && args[taken-1] == "--" {
 			paths = append(paths, f.Args()...)

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/rpki-kedge/kedge/core/input"
@@ -41,17 +42,19 @@ func fileSource(name, file string) input.Source {
 func (env environment) sources(paths []string) ([]input.Source, error) {
 	var sources []input.Source
 	var absent []error
-	for _, argument := range paths {
+	for i, argument := range paths {
 		info, err := os.Stat(argument)
 		var pathError *fs.PathError
 		switch {
+		case argument == "-" && slices.Index(paths, "-") < i:
+			return nil, errors.New("standard input can be read only once")
 		case argument == "-":
 			sources = append(sources, input.Source{Name: "stdin", Open: func() (io.ReadCloser, int64, error) { return io.NopCloser(env.stdin), -1, nil }})
 		case errors.As(err, &pathError):
 			absent = append(absent, fmt.Errorf("%s: %w", argument, pathError.Err))
 			sources = append(sources, fileSource(filepath.ToSlash(argument), argument))
 		case info.IsDir():
-			sources = append(sources, folderSources(argument, nameOf(argument))...)
+			sources = append(sources, input.Folder(folder(argument), nameOf(argument))...)
 		default:
 			sources = append(sources, fileSource(nameOf(argument), argument))
 		}
@@ -65,9 +68,14 @@ func (env environment) sources(paths []string) ([]input.Source, error) {
 	return sources, nil
 }
 
-func folderSources(folder, prefix string) []input.Source {
-	return input.Folder(os.DirFS(folder), prefix)
-}
+// A folder is os.DirFS, except that it takes names that are not UTF-8.
+type folder string
+
+func (f folder) Open(name string) (fs.File, error)     { return os.Open(f.join(name)) }
+func (f folder) Stat(name string) (fs.FileInfo, error) { return os.Stat(f.join(name)) }
+
+// join does not clean the path, as that changes what "link/.." means.
+func (f folder) join(name string) string { return string(f) + "/" + name }
 
 // nameAmong returns what the report calls file, if it is one of the paths or lies within one.
 func nameAmong(file string, paths []string) (string, bool) {

@@ -28,6 +28,8 @@ func readState(file string) (*validate.State, error) {
 func replaceFile(file string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(file); err == nil {
 		file = target
+	} else if _, linkErr := os.Readlink(file); linkErr == nil {
+		return fmt.Errorf("it is a link that leads nowhere: %w", err)
 	}
 	mode := fs.FileMode(0o644)
 	if info, err := os.Stat(file); err == nil {

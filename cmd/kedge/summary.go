@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/rpki-kedge/kedge/core/finding"
+	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/core/rollover"
 	"github.com/rpki-kedge/kedge/core/tiebreak"
 	"github.com/rpki-kedge/kedge/core/validate"
@@ -39,17 +41,18 @@ func (p printer) findings(indent int, list finding.List) {
 type summary struct {
 	printer
 	report *validate.Report
-	// most bounds each list.
+	// all adds notices, and lifts most, which bounds each list.
+	all  bool
 	most int
 }
 
 func writeSummary(w io.Writer, report *validate.Report, all bool) error {
-	s := summary{printer{bufio.NewWriter(w)}, report, 20}
+	s := summary{printer{bufio.NewWriter(w)}, report, all, 20}
 	if all {
 		s.most = math.MaxInt
 	}
 	counts := report.Counts()
-	s.linef(0, "At %s: %s valid, %s invalid, %s incomplete, %s ignored.", text.Time(report.At), text.Number(counts[validate.Valid]),
+	s.linef(0, "Files at %s: %s valid, %s invalid, %s incomplete, %s ignored.", text.Time(report.At), text.Number(counts[validate.Valid]),
 		text.Number(counts[validate.Invalid]), text.Number(counts[validate.Incomplete]), text.Number(counts[validate.Ignored]))
 	if len(report.Anchors) == 0 {
 		s.headingf("There is no trust anchor. Add a TAL, or nothing can be valid.")
@@ -89,9 +92,7 @@ func (s summary) anchor(a *validate.Anchor) {
 	for _, file := range a.Constraints {
 		s.linef(1, "Constrained by %s.", file)
 	}
-	if a.Rollover.Status != rollover.None {
-		s.linef(1, "Key rollover: %s.", a.Rollover.Status)
-	}
+	s.rollover(a.Rollover)
 	s.findings(1, a.Findings)
 	for _, demand := range s.report.Equivalence(a) {
 		s.linef(1, "%s under both keys: %s.", demand.Name, map[bool]string{true: "yes", false: "no"}[len(demand.Differences) == 0])
@@ -99,6 +100,18 @@ func (s summary) anchor(a *validate.Anchor) {
 			s.linef(2, "%s", difference)
 		}
 		s.more(len(demand.Differences), "difference")
+	}
+}
+
+func (s summary) rollover(r validate.Rollover) {
+	if r.Status == rollover.None {
+		return
+	}
+	s.linef(1, "Key rollover: %s.", r.Status)
+	if s.all { // otherwise the anchor's findings say enough
+		for _, check := range r.Checks {
+			s.linef(2, "%s %s", check.Question, check.Answer)
+		}
 	}
 }
 
@@ -111,33 +124,41 @@ func (s summary) problems() {
 		s.linef(1, "%s: %s %s, %s lost", p.Cause, text.Count(p.Objects, "object"), p.Status, text.Count(p.Payloads, "payload"))
 		s.findings(2, p.Reasons(s.report))
 		if p.Examples != nil {
-			s.linef(2, "affects %s", strings.Join(p.Examples, ", "))
+			others := p.Objects
+			if cause, found := s.report.Object(p.Cause); found && cause.Status() == p.Status && cause.Cause() == p.Cause {
+				others--
+			}
+			s.linef(2, "affects %s", text.Some(p.Examples, others))
 		}
 	}
 	s.more(len(problems), "cause")
 }
 
+// remarks returns what is worth saying of an object and is not among the problems.
+func (s summary) remarks(o validate.Object) finding.List {
+	disregarded := o.Status() == validate.Ignored && (o.Type() == object.TypeTAL || o.Type() == object.TypeConstraints)
+	if !s.all && !disregarded && !o.HasWarnings() {
+		return nil
+	}
+	return slices.DeleteFunc(o.Findings(), func(f finding.Finding) bool {
+		rule, _ := finding.Lookup(f.Rule)
+		return f.Severity == finding.Error || rule.Incomplete() || f.Severity == finding.Notice && !s.all
+	})
+}
+
 func (s summary) warnings() {
 	count := 0
 	for o := range s.report.Objects() {
-		if status := o.Status(); status == validate.Invalid || !o.HasWarnings() {
-			continue
-		}
-		var warnings finding.List
-		for _, f := range o.Findings() {
-			if rule, _ := finding.Lookup(f.Rule); f.Severity == finding.Warning && !rule.Incomplete() {
-				warnings = append(warnings, f)
-			}
-		}
-		if warnings == nil {
+		remarks := s.remarks(o)
+		if len(remarks) == 0 {
 			continue
 		}
 		if count++; count == 1 {
-			s.headingf("Warnings")
+			s.headingf("%s", map[bool]string{false: "Warnings", true: "Warnings and notices"}[s.all])
 		}
 		if count <= s.most {
 			s.linef(1, "%s", o.Path())
-			s.findings(2, warnings)
+			s.findings(2, remarks)
 		}
 	}
 	s.more(count, "file")
@@ -163,7 +184,7 @@ func (s summary) payloads() {
 	count := 0
 	show := func(payload fmt.Stringer, origin validate.Origin) {
 		if count++; count <= s.most {
-			s.linef(1, "%v, from %s until %s", payload, origin.Anchor, text.Unix(origin.Expires))
+			s.linef(1, "%v (anchor %s, expires %s)", payload, origin.Anchor, text.Unix(origin.Expires))
 		}
 	}
 	for v := range s.report.VRPs() {

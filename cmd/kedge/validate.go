@@ -5,6 +5,7 @@ import (
 	"os"
 
 	"github.com/rpki-kedge/kedge/core/input"
+	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/core/validate"
 )
 
@@ -22,7 +23,7 @@ Flags:
   --algorithm NAME   reconsidered (default) or strict
   --rollover MODE    auto (default), or manual to stop at "due"
   --format NAME      text (default), json or csv
-  --all              in text, list every file and payload
+  --all              in text, cut no list short, and show notices too
 
 Exit status: 0 if nothing is invalid and every anchor has a certificate,
 1 if the report says otherwise, 2 if no report could be made.
@@ -30,21 +31,19 @@ Exit status: 0 if nothing is invalid and every anchor has a certificate,
 
 func (env environment) validate(args []string) (int, error) {
 	f := newFlags("validate", validateHelp)
-	at, stateFile := f.at(env.now), f.String("state", "", "")
-	retrieve, all := f.Bool("retrieve", false, ""), f.Bool("all", false, "")
+	at, retrieve, all := f.at(env.now), f.Bool("retrieve", false, ""), f.Bool("all", false, "")
 	algorithm, rollover, format := f.choice("algorithm", "reconsidered", "strict"), f.choice("rollover", "auto", "manual"), f.choice("format", "text", "json", "csv")
+	var stateFile string
 	var cached []string
-	f.Func("cached", "", func(file string) error {
-		cached = append(cached, file)
-		return nil
-	})
+	f.file("state", func(file string) { stateFile = file })
+	f.file("cached", func(file string) { cached = append(cached, file) })
 	paths, err := f.parse(args, env.stdout)
 	if err != nil {
 		return exitNoReport, err
 	}
 	options := validate.Options{At: *at, Strict: *algorithm == "strict", Manual: *rollover == "manual"}
-	if *stateFile != "" {
-		if options.State, err = readState(*stateFile); err != nil {
+	if stateFile != "" {
+		if options.State, err = readState(stateFile); err != nil {
 			return exitNoReport, err
 		}
 	}
@@ -56,9 +55,14 @@ func (env environment) validate(args []string) (int, error) {
 		return exitNoReport, err
 	}
 	report := repository.Evaluate(options)
-	if *stateFile != "" {
-		if err := replaceFile(*stateFile, report.State.Encode()); err != nil {
-			return exitNoReport, fmt.Errorf("cannot write the state to %s: %w", *stateFile, err)
+	for _, name := range options.Cached {
+		if o, found := report.Object(name); found && o.Type() != object.TypeTA && o.Status() != validate.Invalid {
+			return exitNoReport, fmt.Errorf("--cached: %s is not one TA certificate (it was read as: %s)", name, o.Type().Noun())
+		}
+	}
+	if stateFile != "" {
+		if err := replaceFile(stateFile, report.State.Encode()); err != nil {
+			return exitNoReport, fmt.Errorf("cannot write the state to %s: %w", stateFile, err)
 		}
 	}
 	return env.print(report, *format, *all)

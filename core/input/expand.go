@@ -174,7 +174,7 @@ func (x *expansion) readRest(m member, head []byte) {
 			x.refuse(m, err)
 			return
 		}
-		if data = append(head, rest...); len(data) <= limits.ObjectSize {
+		if data = append(data, rest...); len(data) <= limits.ObjectSize {
 			x.plain(m, data)
 			return
 		}

@@ -52,6 +52,7 @@ func archived() map[string]pack.Files {
 		"rrdp":                 beside("snapshot.xml", snapshot),
 		"rrdp-gzipped":         beside("snapshot.xml.gz", pack.Gzip(snapshot)),
 		"rrdp-declared":        beside("snapshot", []byte("\ufeff"+crlf("<?xml version=\"1.0\" encoding=\"US-ASCII\"?>\n<!-- saved -->\n"+string(snapshot)))),
+		"rrdp-utf16":           beside("snapshot.xml", notepad(string(snapshot))),
 		"rrdp-in-zip":          {"rpki.zip": pack.Zip(beside("snapshot.xml", snapshot))},
 	}
 }
