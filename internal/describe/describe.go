@@ -5,6 +5,7 @@ package describe
 import (
 	"cmp"
 	"fmt"
+	"math/big"
 	"net/netip"
 	"strconv"
 	"time"
@@ -57,6 +58,13 @@ func stamp(t time.Time) string {
 	return t.UTC().Format(time.RFC3339)
 }
 
+func number(n *big.Int) string {
+	if n == nil {
+		return ""
+	}
+	return n.String()
+}
+
 func asNumber(asn uint32) string { return "AS" + strconv.FormatUint(uint64(asn), 10) }
 func hex(data []byte) string     { return fmt.Sprintf("%X", data) }
 
@@ -104,6 +112,9 @@ func constraintsFile(f *constraints.File) Section {
 }
 
 func (s *Section) addKey(key object.Key) {
+	if key.SPKI == nil {
+		return
+	}
 	s.add("key_id", "Key identifier", key.ID.String())
 	s.add("key_sha256", "Key SHA-256", key.Fingerprint())
 	if known, ok := registry.ByFingerprint(key.Fingerprint()); ok {
@@ -126,7 +137,7 @@ func contentOf(o *object.Object) Section {
 	case o.CRL != nil:
 		s.addCRL(o.CRL)
 	case o.Manifest != nil:
-		s.add("number", "Manifest number", o.Manifest.Number.String())
+		s.add("number", "Manifest number", number(o.Manifest.Number))
 		s.addUpdates(o.Manifest.ThisUpdate, o.Manifest.NextUpdate)
 		s.add("files", "Files", each(o.Manifest.Files, fileHash)...)
 	case o.ROA != nil:
@@ -157,7 +168,7 @@ func (s *Section) addUpdates(this, next time.Time) {
 func (s *Section) addCRL(crl *object.CRL) {
 	s.add("issuer", "Issuer", crl.Issuer)
 	s.add("authority_key_id", "Issuer's key", hex(crl.AKI))
-	s.add("number", "CRL number", crl.Number.String())
+	s.add("number", "CRL number", number(crl.Number))
 	s.addUpdates(crl.ThisUpdate, crl.NextUpdate)
 	s.add("revoked", "Revoked", each(crl.Revoked, func(r object.Revocation) string { return hex(r.Serial) + " on " + stamp(r.Date) })...)
 }

@@ -41,13 +41,13 @@ func HTTPS(uris []string) (fetchable []string) {
 func Certificate(a *validate.Anchor, get Getter) (files []File, failure string) {
 	var reasons []string
 	for _, uri := range HTTPS(a.URIs) {
-		file, err := fetch(uri, get)
+		file, content, err := fetch(uri, get)
 		if err != nil {
 			reasons = append(reasons, uri+": "+err.Error())
 			continue
 		}
 		files = append(files, file)
-		if c := object.Decode(file.Path, file.Data).Certificate; c != nil && c.Key.Equal(a.Key) &&
+		if c := object.Decode(file.Path, content).Certificate; c != nil && c.Key.Equal(a.Key) &&
 			(signature.Check{Modulus: c.Key.Modulus, Message: c.Message, Signature: c.Signature}).Holds() {
 			break
 		}
@@ -62,23 +62,24 @@ func Certificate(a *validate.Anchor, get Getter) (files []File, failure string) 
 }
 
 // fetch lets a server supply a certificate and nothing else: no archive, and
-// no file that would be taken for a TAL or for constraints.
-func fetch(uri string, get Getter) (File, error) {
+// no file that would be taken for a TAL or for constraints. content is the
+// answer as DER, if it was PEM.
+func fetch(uri string, get Getter) (file File, content []byte, err error) {
 	data, err := get(uri)
 	if err != nil {
-		return File{}, err
+		return File{}, nil, err
 	}
 	if len(data) > limits.RetrievalSize {
-		return File{}, fmt.Errorf("the answer is larger than %s", text.Size(limits.RetrievalSize))
+		return File{}, nil, fmt.Errorf("the answer is larger than %s", text.Size(limits.RetrievalSize))
 	}
-	file := File{"retrieved/" + object.Location(uri), data}
+	file = File{"retrieved/" + object.Location(uri), data}
 	if path.Ext(file.Path) != ".cer" {
 		file.Path += ".cer"
 	}
 	for blob := range input.Bytes(file.Path, data).Blobs() {
-		if blob.Path != file.Path || blob.Container {
-			return File{}, errors.New("the answer is an archive or a bundle, not one certificate")
+		if content = blob.Data; blob.Path != file.Path || blob.Container {
+			return File{}, nil, errors.New("the answer is an archive or a bundle, not one certificate")
 		}
 	}
-	return file, nil
+	return file, content, nil
 }
