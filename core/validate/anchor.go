@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rpki-kedge/kedge/core/constraints"
 	"github.com/rpki-kedge/kedge/core/finding"
 	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/core/tiebreak"
@@ -146,51 +145,6 @@ func (e *evaluation) recall(a *Anchor) {
 
 func sameSet(a, b []string) bool {
 	return slices.Equal(slices.Compact(slices.Sorted(slices.Values(a))), slices.Compact(slices.Sorted(slices.Values(b))))
-}
-
-func (e *evaluation) bindConstraints(anchors []*Anchor) {
-	byName := map[string][]*Anchor{}
-	for _, a := range anchors {
-		name := a.Name
-		if a.tals != nil {
-			name = anchorName(a.tals[0].file.path)
-		}
-		byName[strings.ToLower(name)] = append(byName[strings.ToLower(name)], a)
-	}
-	lone := len(anchors) == 1 && !slices.ContainsFunc(e.constraints, func(c entry) bool { return c.sum != e.constraints[0].sum })
-	for _, c := range e.constraints {
-		name := anchorName(c.file.path)
-		bound := byName[strings.ToLower(name)]
-		if bound == nil && lone {
-			bound = anchors
-			e.remark(c.node, "constraints.paired", "This is the only constraints file and %s the only anchor, so they are paired although their names differ.", text.Excerpt(anchors[0].Name))
-		} else if bound == nil {
-			e.remark(c.node, "constraints.unpaired", "There is no TAL named %s, so this file constrains nothing.", text.Excerpt(name+".tal"))
-		}
-		for _, a := range bound {
-			a.tree.constraints = append(a.tree.constraints, c.node)
-		}
-	}
-	for _, a := range anchors {
-		if content, replaced := e.options.Suppose.Constraints[a.Name]; replaced {
-			a.tree.constraints = e.supposeConstraints(a, content)
-		}
-		for _, c := range a.tree.constraints {
-			if a.Constraints = append(a.Constraints, c.path); c.faulty {
-				a.Findings.Addf("constraints.faulty", "%v has errors, so this anchor yields nothing.", c)
-			}
-		}
-	}
-}
-
-func (e *evaluation) supposeConstraints(a *Anchor, content []byte) []*node {
-	if content == nil {
-		return nil
-	}
-	f := &file{path: a.Name + ".constraints (edited)", kind: object.TypeConstraints, data: content, constraints: constraints.Parse(content)}
-	f.findings = f.constraints.Findings
-	_, f.faulty = f.findings.FirstError()
-	return []*node{e.welcome(f).node}
 }
 
 // welcome adds an object that is not among the files.

@@ -154,27 +154,14 @@ func (d *decoder) decode(blob input.Blob) (*file, *signature.Check) {
 		f.sum, f.original = sha256.Sum256(blob.Data), blob.Digest
 		own = d.decodeData(f, blob.Data)
 	}
-	if f.kind == object.TypeUnknown {
-		f.keepUnreadConstraints()
-	}
 	_, f.faulty = f.findings.FirstError()
+	if _, extension := text.SplitName(f.path); f.faulty && f.kind == object.TypeUnknown && extension == ".constraints" {
+		f.kind = object.TypeConstraints // an anchor must not lose its constraints to a read error
+	}
 	if f.kind != object.TypeUnknown && (d.keepData || f.kind == object.TypeTA || f.kind == object.TypeConstraints) {
 		f.data = blob.Data
 	}
 	return f, own
-}
-
-// keepUnreadConstraints stops an anchor from losing its constraints to a read error or a link.
-func (f *file) keepUnreadConstraints() {
-	if _, extension := text.SplitName(f.path); extension != ".constraints" {
-		return
-	}
-	if f.findings.Has("input.link") {
-		f.findings.Addf("input.unreadable", "These constraints are a link, which is not followed. Give the file itself.")
-	}
-	if _, faulty := f.findings.FirstError(); faulty {
-		f.kind = object.TypeConstraints
-	}
 }
 
 func (d *decoder) decodeData(f *file, data []byte) *signature.Check {

@@ -40,7 +40,7 @@ func update(t *testing.T, loader Loader, r *Repository, dropped string, added pa
 }
 
 func TestUpdateEqualsLoad(t *testing.T) {
-	w := newRolling()
+	w := newWorld()
 	all := w.files()
 	whole := load(t, Loader{}, all)
 	want := jsonOf(t, whole.Evaluate(w.options))

@@ -1,9 +1,6 @@
 package validate
 
 import (
-	"strconv"
-	"strings"
-
 	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/core/resources"
 	"github.com/rpki-kedge/kedge/internal/limits"
@@ -56,7 +53,8 @@ func (j *judgement) explainOverclaim(h *hop) {
 // explainUnverified finds where on the path the resources were lost: the
 // highest certificate that lists one of them without its issuer holding it.
 func (j *judgement) explainUnverified(rule string, h *hop) {
-	lost, _ := j.n.claimed.Beyond(h.verified, limits.ReportedRanges)
+	lost, _ := j.n.claimed.Beyond(h.verified, 0) // some of it will do, and the whole may be huge
+	all := beyond(*j.n.claimed, h.verified)
 	claimant, issuer := j.n, h.certificate
 	for above, steps := h, 0; above.parent != nil && above.parent.certificate != nil && steps < limits.PathDepth; above, steps = above.parent, steps+1 {
 		if c := above.certificate; c.listed.Overlaps(lost) && !above.parent.verified.Contains(lost) {
@@ -66,34 +64,8 @@ func (j *judgement) explainUnverified(rule string, h *hop) {
 		}
 	}
 	if claimant == j.n {
-		j.fail(rule, "This %s is for %v, which its issuer, %v, does not hold.", j.n.kind.Noun(), lost, issuer)
+		j.fail(rule, "This %s is for %v, which its issuer, %v, does not hold.", j.n.kind.Noun(), all, issuer)
 	} else {
-		j.blame(claimant, rule, "This %s is for %v, which is not in its verified set: %v lists it, but the CA above that, %v, does not hold it.", j.n.kind.Noun(), lost, claimant, issuer)
-	}
-}
-
-func (j *judgement) checkConstraints(c *node) {
-	if c.faulty {
-		j.blame(c, "constraints.faulty", "%v has errors, so its trust anchor may vouch for nothing.", c)
-		return
-	}
-	if c.constraints.Allowed.Contains(j.n.listed) {
-		return
-	}
-	j.worsen(outcome{grade: failed, cause: c})
-	if j.findings == nil {
-		return
-	}
-	denied, notAllowed := c.constraints.Rejects(j.n.listed)
-	var reasons []string
-	for _, entry := range denied {
-		reasons = append(reasons, "line "+strconv.Itoa(entry.Line)+" denies "+entry.Range.String())
-	}
-	if !notAllowed.IsEmpty() {
-		reasons = append(reasons, "no line allows "+notAllowed.String())
-	}
-	j.write("constraints.denied", c, "The %s lists %v, which %v rules out: %s.", j.signedPart(), beyond(j.n.listed, c.constraints.Allowed), c, strings.Join(reasons, "; "))
-	if len(denied) > 0 {
-		(*j.findings)[len(*j.findings)-1].Line = denied[0].Line
+		j.blame(claimant, rule, "This %s is for %v, which is not in its verified set: %v lists it, but the CA above that, %v, does not hold it.", j.n.kind.Noun(), all, claimant, issuer)
 	}
 }

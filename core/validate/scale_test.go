@@ -107,7 +107,7 @@ func shaped(t testing.TB, shape func(*world, int), n int) *Repository {
 }
 
 func TestWorkIsNearLinear(t *testing.T) {
-	const small, growth = 20, 4
+	const small, growth, mostBytesPerFile = 20, 4, 16 << 10
 	for name, shape := range shapes {
 		t.Run(name, func(t *testing.T) {
 			cost := func(n int) map[string]int {
@@ -116,6 +116,9 @@ func TestWorkIsNearLinear(t *testing.T) {
 				runtime.ReadMemStats(&before)
 				r := loaded.Evaluate(Options{At: day(0)})
 				runtime.ReadMemStats(&after)
+				if allocated := after.TotalAlloc - before.TotalAlloc; allocated > uint64(len(loaded.entries))*mostBytesPerFile {
+					t.Errorf("%d bytes allocated for %d files", allocated, len(loaded.entries))
+				}
 				if !strings.Contains(vrpsOf(r), usualVRP) {
 					t.Error("the rest of the repository lost its payload")
 				}
