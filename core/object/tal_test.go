@@ -2,6 +2,7 @@ package object_test
 
 import (
 	"encoding/base64"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -9,6 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/internal/limits"
 )
 
 // talForms are one TAL as editors, mail and old validators leave it.
@@ -59,16 +61,22 @@ func TestCleanTALReadsBackUnderAnyName(t *testing.T) {
 func TestFaultyTALsGiveNoKey(t *testing.T) {
 	tal := newTA().TAL()
 	uri, key := tal.URIs[0], "\n\n"+base64.StdEncoding.EncodeToString(tal.Key.SPKI)
+	routerKey, manyURIs := object.Decode("", newTA().Router("r.cer", "AS64496")).Certificate.Key, uri
+	for i := range limits.URIs {
+		manyURIs += fmt.Sprint("\n", uri, i)
+	}
 	for name, c := range map[string]struct{ content, rule string }{
-		"no URI":        {key, "tal.uri"},
-		"plain HTTP":    {"http://example.net/root.cer" + key, "tal.uri"},
-		"a script":      {"javascript://example.net/alert" + key, "tal.uri"},
-		"a directory":   {"rsync://example.net/ta/" + key, "tal.uri"},
-		"a dot segment": {"rsync://example.net/../root.cer" + key, "tal.uri"},
-		"no key":        {uri, "tal.key"},
-		"half a key":    {uri + key[:200], "tal.key"},
-		"two keys":      {uri + key + key, "tal.key"},
-		"prose":         {uri + key + "\nRegards,", "tal.syntax"},
+		"no URI":         {key, "tal.uri"},
+		"plain HTTP":     {"http://example.net/root.cer" + key, "tal.uri"},
+		"a script":       {"javascript://example.net/alert" + key, "tal.uri"},
+		"a directory":    {"rsync://example.net/ta/" + key, "tal.uri"},
+		"a dot segment":  {"rsync://example.net/../root.cer" + key, "tal.uri"},
+		"no key":         {uri, "tal.key"},
+		"half a key":     {uri + key[:200], "tal.key"},
+		"two keys":       {uri + key + key, "tal.key"},
+		"a router's key": {uri + "\n\n" + base64.StdEncoding.EncodeToString(routerKey.SPKI), "tal.key"},
+		"too many URIs":  {manyURIs + key, "limit.entries"},
+		"prose":          {uri + key + "\nRegards,", "tal.syntax"},
 	} {
 		if o := object.Decode("demo.tal", []byte(c.content)); o.TAL != nil || !o.Findings.Has(c.rule) {
 			t.Errorf("%s: want %s and no TAL, got %v", name, c.rule, o.Findings)

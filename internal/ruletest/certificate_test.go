@@ -57,6 +57,7 @@ func listingAS(items ...*der.Node) edit {
 var certificateBreaches = []breach{
 	inCA("cert.syntax", set(null, validityField, 0)),
 	inCA("cert.syntax", set(der.Text(asn1.UTCTime, "250230000000Z"), validityField, 0)),
+	staged("cert.syntax", "ca.cer", func(s *scene) { s.ta.File("ca.cer", append(s.ca.Certificate, 0)) }),
 	inCA("cert.version", set(der.Integer(1), versionField, 0)),
 	inCA("cert.serial", set(der.Integer(0), serialField)),
 	inCA("cert.serial", set(twentyOneOctets, serialField)),
@@ -88,6 +89,7 @@ var certificateBreaches = []breach{
 	inCA("cert.sia", inValue(oid.SubjectInfo, set(uri("rsync://rpki.example.net/repo/other/ca.mft"), 1, 1))),
 	inEE("cert.sia", inValue(oid.SubjectInfo, set(uri("rsync://"+caDirectory), 0, 1))),
 	inEE("cert.sia", inValue(oid.SubjectInfo, set(uri("rsync://"+caDirectory+"../a.roa"), 0, 1))),
+	inCA("cert.sia", inValue(oid.SubjectInfo, add(access(oid.RPKINotify, "http://example.net/notification.xml")))),
 	inEE("cert.sia-notify", inValue(oid.SubjectInfo, add(access(oid.RPKINotify, "https://example.net/notification.xml")))),
 	inCA("cert.policy", inValue(oid.Policies, set(strange, 0, 0))),
 	inCA("cert.policy-qualifier", in(oid.RPKIPolicy, add(der.Sequence(der.Sequence(strange, ia5("notice")))))),

@@ -23,6 +23,7 @@ var (
 var pathBreaches = []breach{
 	varied("cert.signature", "ca.cer", forged),
 	varied("cert.signature", "a.roa", forged),
+	varied("cert.signature", "a.csv", forged),
 	inEE("cert.issuer-mismatch", at(issuerField, renamed)),
 	varied("cert.not-yet-valid", "a.roa", mint.With{From: justAhead}),
 	varied("cert.expired", "ca.cer", mint.With{Until: justPast}),

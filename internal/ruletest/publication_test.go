@@ -30,6 +30,7 @@ var publicationBreaches = []breach{
 	inCRL("crl.times", at(4, vanishes)).also("crl.stale"),
 	inCRL("crl.extensions", addExtension(strangeOID, null)),
 	inCRL("crl.extensions", in(oid.CRLNumber, vanishes)),
+	inCRL("crl.extensions", in(oid.CRLNumber, insert(1, der.True()))),
 	inCRL("crl.number", inValue(oid.CRLNumber, becomes(twentyOneOctets))),
 	inCRL("crl.entry", insert(5, der.Sequence(der.Sequence(der.Integer(7), der.Time(from), der.Sequence())))),
 	varied("crl.signature", "ca.crl", forged),
