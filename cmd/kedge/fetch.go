@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,7 +55,9 @@ func (env environment) get(uri string) ([]byte, error) {
 	if response.StatusCode != http.StatusOK {
 		return nil, fmt.Errorf("the server answered with status %d", response.StatusCode)
 	}
-	return io.ReadAll(io.LimitReader(response.Body, limits.RetrievalSize+1))
+	data, err := io.ReadAll(io.LimitReader(response.Body, limits.RetrievalSize+1))
+	// A server that sees the client give up may end its answer as though it were whole.
+	return data, cmp.Or(context.Cause(ctx), err)
 }
 
 func checkRedirect(next *http.Request, earlier []*http.Request) error {
