@@ -1,0 +1,86 @@
+// Package chromium drives the page in a real browser, for tests and benchmarks.
+package chromium
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+
+	"github.com/chromedp/chromedp"
+)
+
+// InsecureHost leads to loopback, but is not a secure context as loopback is.
+const InsecureHost = "laptop.test"
+
+func find() (string, error) {
+	if path := os.Getenv("KEDGE_CHROMIUM"); path != "" {
+		return path, nil
+	}
+	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
+		if path, err := exec.LookPath(name); err == nil {
+			return path, nil
+		}
+	}
+	return "", errors.New("there is no Chromium on PATH: install it, or set KEDGE_CHROMIUM to its path")
+}
+
+// A Browser is one headless Chromium that can reach nothing but loopback.
+type Browser struct {
+	ctx   context.Context
+	close func()
+}
+
+// Start launches the browser.
+func Start() (*Browser, error) {
+	path, err := find()
+	if err != nil {
+		return nil, err
+	}
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-proxy-server", true),
+		chromedp.Flag("host-resolver-rules", "MAP "+InsecureHost+" 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+		chromedp.IgnoreCertErrors, // the tests' own TLS servers
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0))
+	allocator, stopAllocator := chromedp.NewExecAllocator(context.Background(), options...)
+	ctx, stop := chromedp.NewContext(allocator)
+	b := &Browser{ctx, func() {
+		stop()
+		stopAllocator()
+	}}
+	if err := chromedp.Do(ctx); err != nil {
+		b.Close()
+		return nil, err
+	}
+	return b, nil
+}
+
+// Close ends the browser.
+func (b *Browser) Close() { b.close() }
+
+// PeakRendererMemory is the most that any page's process, with its workers, has had resident. It needs Linux.
+func (b *Browser) PeakRendererMemory() (peak int64, err error) {
+	var reply struct {
+		Processes []struct {
+			Type string `json:"type"`
+			ID   int    `json:"id"`
+		} `json:"processInfo"`
+	}
+	if err := chromedp.FromContext(b.ctx).Browser.Call(b.ctx, "SystemInfo.getProcessInfo", Params{}, &reply); err != nil {
+		return 0, err
+	}
+	for _, process := range reply.Processes {
+		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", process.ID)) // it may have ended
+		_, rest, _ := strings.Cut(string(status), "VmHWM:")
+		var kilobytes int64
+		if _, err := fmt.Sscan(rest, &kilobytes); err == nil && process.Type == "renderer" {
+			peak = max(peak, kilobytes<<10)
+		}
+	}
+	if peak == 0 {
+		return 0, errors.New("no renderer's memory could be read")
+	}
+	return peak, nil
+}

@@ -1,0 +1,80 @@
+package insight
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"strings"
+
+	"github.com/rpki-kedge/kedge/core/resources"
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+// A Route is an announcement.
+type Route struct {
+	Prefix netip.Prefix
+	Origin uint32
+}
+
+// ParseRoute reads a prefix and an AS number as people type them.
+func ParseRoute(prefix, origin string) (Route, error) {
+	prefix, origin = text.Plain(prefix), text.Plain(origin)
+	p, err := netip.ParsePrefix(strings.ReplaceAll(prefix, " ", ""))
+	if err != nil {
+		return Route{}, fmt.Errorf("%s is not a prefix; write it as 192.0.2.0/24 or 2001:db8::/32", text.Excerpt(prefix))
+	}
+	if p != p.Masked() {
+		return Route{}, fmt.Errorf("%v has host bits set; the prefix is %v", p, p.Masked())
+	}
+	r, err := resources.ParseRange(origin)
+	first, last := r.ASNs()
+	if err != nil || r.Family() != resources.AS || first != last {
+		return Route{}, errors.New("the origin must be one AS number, such as AS64496")
+	}
+	return Route{p, first}, nil
+}
+
+// Validity is a route's state, by RFC 6811.
+type Validity string
+
+// The three states.
+const (
+	RouteValid    Validity = "valid"
+	RouteInvalid  Validity = "invalid"
+	RouteNotFound Validity = "not found"
+)
+
+// A Cover is one prefix of one ROA, valid or not, that covers a route.
+type Cover struct {
+	validate.VRP
+	Status validate.Status
+	// Mismatch says why it does not match the route, and is empty if it does.
+	Mismatch string
+}
+
+// Check validates a route. Only valid ROAs count, but all that cover it are returned.
+func Check(report *validate.Report, route Route) (Validity, []Cover) {
+	validity := RouteNotFound
+	var covers []Cover
+	for v, status := range report.Claims() {
+		if v.Prefix.Bits() > route.Prefix.Bits() || !v.Prefix.Contains(route.Prefix.Addr()) {
+			continue
+		}
+		c := Cover{VRP: v, Status: status}
+		switch {
+		case v.ASN == 0:
+			c.Mismatch = "AS0 lets nobody announce it"
+		case v.ASN != route.Origin:
+			c.Mismatch = fmt.Sprintf("it is for AS%d", v.ASN)
+		case v.MaxLength < route.Prefix.Bits():
+			c.Mismatch = fmt.Sprintf("it allows nothing longer than /%d", v.MaxLength)
+		}
+		if covers = append(covers, c); status == validate.Valid && c.Mismatch == "" {
+			validity = RouteValid
+		} else if status == validate.Valid && validity == RouteNotFound {
+			validity = RouteInvalid
+		}
+	}
+	return validity, covers
+}

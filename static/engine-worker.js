@@ -1,0 +1,120 @@
+// Runs the Go program, and lends it what it needs of the browser. wasm/ is its other half.
+import { readRecords, writeRecords } from "./records.js";
+import { closeStream, gunzip, readChunk, retrieve, slice } from "./streams.js";
+
+/** @typedef {import("./messages").Action} Action */
+
+/** @param {import("./messages").FromEngine} message */
+const tell = (message) => postMessage(message);
+
+/** @type {Action[]} */
+const actions = [];
+let onAction = () => {};
+
+/** @type {{port: MessagePort, answers: ((answer: Uint8Array) => void)[]}[]} */
+let verifiers = [];
+
+/** @type {string[]} */
+const primes = [];
+
+/** @type {Record<string, (...args: any[]) => Promise<unknown>>} */
+const services = {
+  readRecords, writeRecords, slice, readChunk, closeStream, retrieve,
+
+  async nextEvent() {
+    if (actions.length === 0) await new Promise((resolve) => (onAction = () => resolve(null)));
+    const { files = [], ...rest } = /** @type {Action} */ (actions.shift());
+    return { json: JSON.stringify(rest), files };
+  },
+
+  /** @param {string} message */
+  progress(message) {
+    tell({ type: "progress", message });
+    // A round trip through the event loop, without a timer's delay.
+    const { port1, port2 } = new MessageChannel();
+    port2.postMessage(null);
+    return new Promise((resolve) => (port1.onmessage = () => resolve(port1.close())));
+  },
+
+  /**
+   * @param {string} name
+   * @param {BlobPart[]} parts
+   */
+  async download(name, parts) {
+    tell({ type: "download", name, content: new Blob(parts, { type: "application/octet-stream" }) });
+  },
+
+  /** @param {Uint8Array<ArrayBuffer>} packet */
+  verify(packet) {
+    const { port, answers } = verifiers.reduce((a, b) => (b.answers.length < a.answers.length ? b : a));
+    port.postMessage(packet, [packet.buffer]);
+    return new Promise((resolve) => answers.push(resolve));
+  },
+
+  async prime() {
+    if (primes.length === 0) {
+      const algorithm = { name: "RSASSA-PKCS1-v1_5", hash: "SHA-256", modulusLength: 2048, publicExponent: Uint8Array.of(1, 0, 1) };
+      const { p = "", q = "" } = await crypto.subtle.exportKey("jwk", (await crypto.subtle.generateKey(algorithm, true, ["sign"])).privateKey);
+      primes.push(p, q);
+    }
+    return Uint8Array.from(atob(String(primes.pop()).replaceAll("-", "+").replaceAll("_", "/")), (c) => c.charCodeAt(0));
+  },
+};
+
+const bridge = {
+  address: "",
+  canVerify: false,
+  canGunzip: "DecompressionStream" in self,
+  gunzip,
+  cancel() {},
+
+  /** @param {import("./messages").Frame} frame */
+  show: (frame) => tell({ type: "frame", frame }),
+
+  /**
+   * @param {string} service
+   * @param {unknown[]} args
+   * @param {(value: unknown, failure: string | null) => void} done
+   */
+  settle(service, args, done) {
+    Promise.resolve()
+      .then(() => services[service](...args))
+      .then((value) => done(value, null), (error) => done(null, String(error?.message || error?.name || error)));
+  },
+};
+
+/** @param {Extract<import("./messages").ToEngine, {type: "start"}>} message */
+async function run(message) {
+  verifiers = message.verifiers.map((port) => {
+    /** @type {((answer: Uint8Array) => void)[]} */
+    const answers = [];
+    port.onmessage = (event) => answers.shift()?.(event.data);
+    return { port, answers };
+  });
+  Object.assign(self, { kedgeBridge: Object.assign(bridge, { address: message.address, canVerify: verifiers.length > 0 }) });
+  // Go's last words, such as a panic's, go to the console.
+  let lastWords = "";
+  const log = console.log;
+  console.log = (line) => {
+    lastWords ||= String(line);
+    log(line);
+  };
+  const go = new Go();
+  await go.run((await WebAssembly.instantiate(message.wasm, go.importObject)).instance);
+  throw new Error(lastWords || "it exited");
+}
+
+/** @param {{message?: string}} error */
+const fail = (error) => tell({ type: "failure", message: error?.message ?? String(error) });
+
+addEventListener("unhandledrejection", (event) => fail(event.reason));
+addEventListener("message", (/** @type {MessageEvent<import("./messages").ToEngine>} */ { data }) => {
+  if (data.type === "start") {
+    run(data).catch(fail);
+  } else if (data.type === "cancel") {
+    bridge.cancel();
+  } else {
+    actions.push(data.action);
+    onAction();
+  }
+});

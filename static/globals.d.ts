@@ -1,0 +1,10 @@
+declare const kedgeBuild: import("./messages").Build;
+
+/** What the site's builder puts in front of the service worker. */
+declare const kedgeRelease: { version: string; files: string[] };
+
+/** From Go's own wasm_exec.js. */
+declare class Go {
+  importObject: WebAssembly.Imports;
+  run(instance: WebAssembly.Instance): Promise<void>;
+}

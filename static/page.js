@@ -1,0 +1,130 @@
+// The page's entry point: it starts the engine and forwards events to it.
+import { startDisplay } from "./display.js";
+import { filesIn, named } from "./dropping.js";
+import { startEngine } from "./engine.js";
+import { cancel, connect, receive, send } from "./queue.js";
+import { byId, showFailure, showProgress, timeField } from "./screen.js";
+
+/** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Field */
+
+/**
+ * @param {Event} event
+ * @param {string} selector
+ * @returns {HTMLElement | null}
+ */
+const within = (event, selector) => (event.target instanceof Element ? event.target.closest(selector) : null);
+
+/** @param {HTMLElement} element */
+const actionOf = ({ dataset }) => ({ action: dataset.action ?? "", arg: dataset.arg, value: dataset.value });
+
+/** @param {MouseEvent} event */
+function onClick(event) {
+  const link = within(event, 'a[href^="#/"]')?.getAttribute("href");
+  const button = within(event, "button");
+  if (link && !event.ctrlKey && !event.metaKey && !event.shiftKey) {
+    event.preventDefault();
+    if (link !== location.hash) history.pushState(null, "", link);
+    send({ action: "navigate", value: link });
+  } else if (within(event, "#skip")) {
+    event.preventDefault();
+    byId("app").focus();
+  } else if (button?.dataset.action) {
+    send(actionOf(button));
+  } else if (button?.dataset.pick) {
+    byId(button.dataset.pick).click();
+  } else if (button?.dataset.copy) {
+    const field = /** @type {HTMLInputElement} */ (byId(button.dataset.copy));
+    field.select(); // for copying by hand, where there is no clipboard to write to
+    navigator.clipboard?.writeText(field.value).then(() => (button.textContent = "Copied"), () => {});
+  } else if (button?.dataset.reload !== undefined) {
+    location.reload();
+  }
+}
+
+/** @param {Event} event */
+function onFieldEvent(event) {
+  const field = /** @type {Field | null} */ (within(event, ":is(input, textarea, select)[data-action]"));
+  const isLive = field?.dataset.live !== undefined || field?.dataset.stops !== undefined;
+  if (!field || isLive !== (event.type === "input")) return;
+  if (field instanceof HTMLInputElement && field.files) {
+    const files = named(field.files);
+    field.value = ""; // so that the same file can be chosen again
+    if (files.length > 0) send({ ...actionOf(field), files });
+    return;
+  }
+  const value = field.dataset.stops?.split(" ")[Number(field.value)] ?? field.value;
+  if (field === timeField) field.dataset.sent = value;
+  send({ ...actionOf(field), value }, isLive ? field : undefined);
+}
+
+/** @param {SubmitEvent} event */
+function onSubmit(event) {
+  event.preventDefault();
+  const form = /** @type {HTMLFormElement} */ (event.target);
+  send({ ...actionOf(form), form: Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value)])) });
+  if (form.dataset.reset !== undefined) form.reset();
+}
+
+/**
+ * Takes files from anywhere, and text unless it is meant for a field.
+ * @param {Event} event
+ * @param {DataTransfer | null} transfer
+ */
+function accept(event, transfer) {
+  if (transfer?.types.includes("Files")) {
+    send(filesIn(transfer).then((files) => ({ action: "drop", files })));
+  } else if (transfer?.getData("text/plain") && !within(event, "input, textarea")) {
+    send({ action: "paste", value: transfer.getData("text/plain") });
+  } else {
+    return;
+  }
+  event.preventDefault();
+}
+
+function listenForDrops() {
+  let isOwnDrag = false;
+  const highlight = (/** @type {boolean} */ on) => document.body.classList.toggle("dragging", on);
+  addEventListener("dragstart", () => (isOwnDrag = true));
+  addEventListener("dragend", () => (isOwnDrag = false));
+  addEventListener("dragover", (event) => {
+    if (isOwnDrag) return;
+    event.preventDefault();
+    highlight(true);
+  });
+  addEventListener("dragleave", (event) => highlight(event.relatedTarget !== null && !isOwnDrag));
+  addEventListener("drop", (event) => {
+    highlight(false);
+    if (!isOwnDrag) accept(event, event.dataTransfer);
+  }, true);
+  addEventListener("paste", (event) => accept(event, event.clipboardData));
+}
+
+function goOffline() {
+  if (!kedgeBuild.wasm || !navigator.serviceWorker) return;
+  let isUpdate = navigator.serviceWorker.controller !== null;
+  navigator.serviceWorker.addEventListener("controllerchange", () => {
+    byId("update").hidden = !isUpdate;
+    isUpdate = true;
+  });
+  navigator.serviceWorker.register("service-worker.js").catch(() => {
+    // The page works all the same while there is a network.
+  });
+}
+
+startDisplay();
+listenForDrops();
+addEventListener("click", onClick);
+addEventListener("input", onFieldEvent, true);
+addEventListener("change", onFieldEvent, true);
+addEventListener("submit", onSubmit);
+addEventListener("hashchange", () => send({ action: "navigate", value: location.hash }));
+byId("cancel").addEventListener("click", cancel);
+send({ action: "start", value: location.hash });
+startEngine(kedgeBuild, (fraction) => showProgress(`Downloading the engine: ${Math.round(100 * fraction)}%`, fraction), receive).then(
+  (worker) => {
+    showProgress("Starting the engine");
+    connect(worker);
+    goOffline();
+  },
+  (error) => showFailure(`Kedge's engine could not start: ${error.message}.`),
+);

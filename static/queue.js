@@ -1,0 +1,82 @@
+// Sends actions to the engine one at a time, and keeps body[data-state] true.
+import { save, show, showFailure, showProgress } from "./screen.js";
+
+/**
+ * @typedef {import("./messages").Action} Action
+ * @typedef {{action: Action | Promise<Action>, live?: Element}} Waiting
+ */
+
+/** @type {Waiting[]} */
+const waiting = [];
+/** @type {Worker | undefined} */
+let engine;
+/** @type {{name: string, live: boolean, hash: string} | undefined} */
+let current;
+let isSending = false;
+
+/** @param {"busy" | "idle"} state */
+function setState(state) {
+  if (document.body.dataset.state !== "failed") document.body.dataset.state = state;
+  document.getElementById("app")?.setAttribute("aria-busy", String(state === "busy"));
+}
+
+/**
+ * @param {Action | Promise<Action>} action
+ * @param {Element} [live] The field that is being typed in or dragged. Only its latest value matters.
+ */
+export function send(action, live) {
+  if (live && waiting.at(-1)?.live === live) waiting.pop();
+  waiting.push({ action, live });
+  if (document.body.dataset.state === "idle") {
+    showProgress("Working");
+    setState("busy");
+  }
+  void sendNext();
+}
+
+async function sendNext() {
+  const next = engine && !isSending && waiting.shift();
+  if (!next) return;
+  isSending = true;
+  const action = await next.action;
+  current = { name: action.action, live: Boolean(next.live), hash: location.hash };
+  engine?.postMessage({ type: "action", action });
+}
+
+/** @param {Worker} worker */
+export function connect(worker) {
+  engine = worker;
+  void sendNext();
+}
+
+export function cancel() {
+  waiting.length = 0;
+  engine?.postMessage({ type: "cancel" });
+}
+
+/** @param {string} route */
+function follow(route) {
+  const isHome = route === "#/" && location.hash === "";
+  // If the address has changed meanwhile, that navigation is still to come.
+  if (!current || current.hash !== location.hash || route === location.hash || isHome) return;
+  if (current.live || current.name === "navigate" || current.name === "start") history.replaceState(null, "", route);
+  else history.pushState(null, "", route);
+}
+
+/** @param {import("./messages").FromEngine} message */
+export function receive(message) {
+  switch (message.type) {
+    case "progress":
+      return showProgress(message.message);
+    case "download":
+      return save(message.name, message.content);
+    case "failure":
+      return showFailure(`Kedge's engine has stopped: ${message.message}`);
+    case "frame":
+      show(message.frame);
+      follow(message.frame.route);
+      isSending = false;
+      setState(waiting.length > 0 ? "busy" : "idle");
+      void sendNext();
+  }
+}

@@ -1,0 +1,77 @@
+//go:build js && wasm
+
+package main
+
+import (
+	"bytes"
+	"encoding/binary"
+	"sync"
+
+	"github.com/rpki-kedge/kedge/internal/signature"
+)
+
+func (b *browser) Verifier() signature.Verifier {
+	if !b.bridge.Get("canVerify").Bool() {
+		return nil
+	}
+	return webCrypto{b}
+}
+
+// webCrypto sends a whole batch across at once, to static/verifier-worker.js.
+type webCrypto struct{ *browser }
+
+// What the worker answers for one check. Anything else leaves it to Go.
+const (
+	fails = 1
+	holds = 2
+)
+
+var packets = sync.Pool{New: func() any { return new([]byte) }}
+
+func (w webCrypto) Verify(batch []signature.Check) []bool {
+	const worthTheTrip = 24
+	if len(batch) < worthTheTrip {
+		return signature.Go{}.Verify(batch)
+	}
+	packet := packets.Get().(*[]byte)
+	*packet = pack((*packet)[:0], batch)
+	request := toJS(*packet)
+	packets.Put(packet)
+	var answers []byte
+	if reply, err := w.await("verify", request); err == nil {
+		answers = toGo(reply)
+	}
+	verdicts := make([]bool, len(batch))
+	for i, check := range batch {
+		if !check.WellFormed() {
+			continue
+		}
+		if len(answers) > 0 && (answers[0] == holds || answers[0] == fails) {
+			verdicts[i] = answers[0] == holds
+		} else {
+			verdicts[i] = check.Holds()
+		}
+		answers = answers[min(1, len(answers)):]
+	}
+	return verdicts
+}
+
+// pack writes each well-formed check as the message's length, a flag, the
+// modulus if the flag says that it is new, the signature and the message.
+func pack(packet []byte, batch []signature.Check) []byte {
+	var modulus []byte
+	for _, check := range batch {
+		if !check.WellFormed() {
+			continue
+		}
+		packet = binary.BigEndian.AppendUint32(packet, uint32(len(check.Message)))
+		if bytes.Equal(modulus, check.Modulus) {
+			packet = append(packet, 0)
+		} else {
+			modulus = check.Modulus
+			packet = append(append(packet, 1), modulus...)
+		}
+		packet = append(append(packet, check.Signature...), check.Message...)
+	}
+	return packet
+}

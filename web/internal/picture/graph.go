@@ -1,0 +1,81 @@
+package picture
+
+import (
+	"fmt"
+
+	g "maragu.dev/gomponents"
+
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+// A Vertex is one box of the certification tree.
+type Vertex struct {
+	Name, Detail, Link string
+	Status             validate.Status
+	Selected           bool
+	Children           []*Vertex
+}
+
+// Marks holds a sign for each status, so that none is told by colour alone.
+var Marks = map[validate.Status]string{validate.Valid: "✓", validate.Invalid: "✕", validate.Incomplete: "?", validate.Ignored: "–"}
+
+// In sixteenths of an em.
+const (
+	boxWidth, boxHeight = 196.0, 50.0
+	columnStep, rowStep = 236.0, 60.0
+)
+
+type layout struct {
+	edges, boxes  []g.Node
+	rows, columns int
+}
+
+// place puts leaves on rows of their own, and a parent level with the middle of its children.
+func (l *layout) place(v *Vertex, column int) (y float64) {
+	l.columns = max(l.columns, column+1)
+	x, slot := columnStep*float64(column)+2, len(l.boxes)
+	l.boxes = append(l.boxes, nil) // a parent comes before its children in the tab order
+	var ys []float64
+	for _, child := range v.Children {
+		ys = append(ys, l.place(child, column+1))
+	}
+	if ys == nil {
+		y, l.rows = rowStep*float64(l.rows)+2, l.rows+1
+	} else {
+		y = (ys[0] + ys[len(ys)-1]) / 2
+	}
+	for _, childY := range ys {
+		bend := x + (boxWidth+columnStep)/2
+		l.edges = append(l.edges, element("path", []string{"class", "edge", "d", fmt.Sprintf("M%.0f %.0fH%.0fV%.0fH%.0f", x+boxWidth, y+boxHeight/2, bend, childY+boxHeight/2, x+columnStep)}))
+	}
+	l.boxes[slot] = box(v, x, y)
+	return y
+}
+
+func box(v *Vertex, x, y float64) g.Node {
+	class, name := "vertex "+string(v.Status), shorten(v.Name, 19)
+	if v.Selected {
+		class += " selected"
+	}
+	if v.Status != "" {
+		name = Marks[v.Status] + " " + name
+	}
+	return element("a", []string{"class", class, "href", v.Link, "aria-label", text.Printable(fmt.Sprint(v.Name, ", ", v.Status, ", ", v.Detail))}, tooltip(v.Name),
+		element("rect", []string{"x", number(x), "y", number(y), "width", number(boxWidth), "height", number(boxHeight), "rx", "8"}),
+		element("text", []string{"class", "name", "x", number(x + 10), "y", number(y + 21)}, g.Text(text.Printable(name))),
+		element("text", []string{"class", "detail", "x", number(x + 10), "y", number(y + 39)}, g.Text(text.Printable(shorten(v.Detail, 28)))))
+}
+
+// Graph draws trees from left to right.
+func Graph(tops []*Vertex) g.Node {
+	var l layout
+	for _, top := range tops {
+		l.place(top, 0)
+	}
+	width, height := columnStep*float64(l.columns-1)+boxWidth+4, rowStep*float64(l.rows-1)+boxHeight+4
+	return element("svg", []string{
+		"class", "graph", "viewBox", "0 0 " + number(width) + " " + number(height), "width", em(width / 16), "height", em(height / 16),
+		"role", "group", "aria-label", "The certification tree",
+	}, append(l.edges, l.boxes...)...)
+}

@@ -1,0 +1,87 @@
+package picture
+
+import (
+	"slices"
+
+	g "maragu.dev/gomponents"
+
+	"github.com/rpki-kedge/kedge/core/resources"
+)
+
+// A Level is one certificate on a path.
+type Level struct {
+	Name                          string
+	Verified, Overclaimed, Denied resources.Set
+}
+
+// columnsOf parts the resources into sets that every level treats alike. Those
+// that reach furthest down the path come first, which makes a funnel.
+func columnsOf(levels []Level, family resources.Family) []resources.Set {
+	const most = 12
+	var all resources.Set
+	for _, l := range levels {
+		all = all.Union(l.Verified.Only(family)).Union(l.Overclaimed.Only(family))
+	}
+	if all.IsEmpty() {
+		return nil
+	}
+	columns := []resources.Set{all}
+	for _, l := range slices.Backward(levels) {
+		for _, set := range [...]resources.Set{l.Denied, l.Overclaimed, l.Verified} {
+			var finer []resources.Set
+			for _, column := range columns {
+				finer = append(finer, column.Intersect(set), column.Subtract(set))
+			}
+			if finer = slices.DeleteFunc(finer, resources.Set.IsEmpty); len(finer) <= most {
+				columns = finer
+			}
+		}
+	}
+	return columns
+}
+
+func (l Level) treats(column resources.Set) (class, mark string) {
+	switch {
+	case l.Overclaimed.Overlaps(column):
+		return "overclaimed", "!"
+	case l.Denied.Overlaps(column):
+		return "denied", "✕"
+	case l.Verified.Overlaps(column):
+		return "verified", "✓"
+	}
+	return "absent", ""
+}
+
+// Narrowing draws one family's resources down a path, or nothing if there are none.
+func Narrowing(levels []Level, family resources.Family) g.Node {
+	const row = 3.0
+	columns := columnsOf(levels, family)
+	if columns == nil {
+		return nil
+	}
+	var nodes []g.Node
+	width := 1 / float64(len(columns))
+	for i, l := range levels {
+		y := row * float64(i)
+		nodes = append(nodes, label("small strong", "start", 0, y+0.95, shorten(l.Name, 36)))
+		for k, column := range columns {
+			x := width * float64(k)
+			class, mark := l.treats(column)
+			nodes = append(nodes, bar("share "+class, x, x+width-0.006, y+1.25, 1.5, tooltip(column.String()+": "+class)))
+			if mark == "" {
+				continue
+			}
+			// A nested svg clips the label to its bar.
+			nodes = append(nodes, element("svg", []string{"class", "clip", "x", percent(x), "y", em(y + 1.25), "width", percent(width - 0.012), "height", em(1.5)},
+				element("text", []string{"class", "plain", "x", "6", "y", em(1.03)}, span("small", mark+" "+brief(column)))))
+		}
+	}
+	return canvas("narrowing", family.String()+" resources along the path; the table gives them in full", row*float64(len(levels)), nodes...)
+}
+
+func brief(set resources.Set) string {
+	if set.Len() > 1 {
+		return set.Strings(1)[0] + " and more"
+	}
+	return set.String()
+}

@@ -1,0 +1,107 @@
+package picture
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	g "maragu.dev/gomponents"
+
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+// A Period is one certificate's validity.
+type Period struct {
+	Name        string
+	From, Until time.Time
+	Selected    bool
+}
+
+// An Axis maps times to fractions of the width. The stretch between two
+// neighbouring dates is as wide as the logarithm of its length, so that 90
+// days stay readable beside 100 years.
+type Axis struct {
+	times     []int64
+	positions []float64
+}
+
+// NewAxis spans the periods, with a margin at each end.
+func NewAxis(periods []Period) Axis {
+	const day, margin, marginWidth = 24 * 60 * 60, 180, 1.0
+	var dates []int64
+	for _, p := range periods {
+		dates = append(dates, p.From.Unix(), p.Until.Unix())
+	}
+	slices.Sort(dates)
+	dates = slices.Compact(dates)
+	a := Axis{slices.Concat([]int64{dates[0] - margin*day}, dates, []int64{dates[len(dates)-1] + margin*day}), []float64{0, marginWidth}}
+	for i := 1; i < len(dates); i++ {
+		a.positions = append(a.positions, a.positions[i]+1+math.Log1p(float64(dates[i]-dates[i-1])/(30*day)))
+	}
+	a.positions = append(a.positions, a.positions[len(dates)]+marginWidth)
+	width := a.positions[len(dates)+1]
+	for i := range a.positions {
+		a.positions[i] /= width
+	}
+	return a
+}
+
+func interpolate[From, To int64 | float64](from []From, to []To, value From) float64 {
+	i, _ := slices.BinarySearch(from, value)
+	i = min(max(i, 1), len(from)-1)
+	fraction := min(max(float64(value-from[i-1])/float64(from[i]-from[i-1]), 0), 1)
+	return float64(to[i-1]) + fraction*float64(to[i]-to[i-1])
+}
+
+// Position is where t lies, from 0 to 1.
+func (a Axis) Position(t time.Time) float64 { return interpolate(a.times, a.positions, t.Unix()) }
+
+// Time undoes Position, to the hour.
+func (a Axis) Time(position float64) time.Time {
+	return time.Unix(int64(interpolate(a.positions, a.times, position)), 0).UTC().Round(time.Hour)
+}
+
+// Timeline draws the periods, with a cursor at the evaluation time.
+func Timeline(periods []Period, at time.Time) g.Node {
+	const top, row = 2.0, 3.7
+	axis, bottom := NewAxis(periods), top+row*float64(len(periods))
+	var nodes []g.Node
+	labelled := -1.0
+	for i := 1; i < len(axis.times)-1; i++ {
+		x := axis.positions[i]
+		if nodes = append(nodes, upright("grid", x, top, bottom+0.3)); x-labelled > 0.12 {
+			nodes, labelled = append(nodes, label("small muted", "middle", x, bottom+1.3, time.Unix(axis.times[i], 0).UTC().Format("2006"))), x
+		}
+	}
+	cursor := axis.Position(at)
+	nodes = append(nodes, upright("cursor", cursor, 1.5, bottom+0.3), element("circle", []string{"class", "handle", "cx", percent(cursor), "cy", em(1.6), "r", em(0.4)}),
+		label("small strong accent", anchorAt(cursor), cursor, 0.85, "Evaluated at "+at.Format("2006-01-02 15:04")))
+	for i, p := range periods {
+		y, class, state := top+row*float64(i), "period", ""
+		switch {
+		case p.Selected:
+			class, state = "period selected", " ✓ in use"
+		case at.After(p.Until):
+			class, state = "period lapsed", " ✕ expired"
+		case at.Before(p.From):
+			class, state = "period lapsed", " ✕ not yet valid"
+		}
+		from, until := axis.Position(p.From), axis.Position(p.Until)
+		nodes = append(nodes, label("strong", "start", 0, y+1.1, shorten(p.Name, 26)+state), bar(class, from, max(until, from), y+1.45, 0.85),
+			label("small muted", "start", 0, y+3.2, p.From.Format(time.DateOnly)+" to "+p.Until.Format(time.DateOnly)+", "+text.Period(max(p.Until.Unix()-p.From.Unix(), 0))))
+	}
+	return canvas("timeline", "The certificates' validity periods, and the evaluation time", bottom+1.6, nodes...)
+}
+
+// Timer draws how much of a rollover's wait has passed.
+func Timer(started, expires, at time.Time) g.Node {
+	passed := min(max(float64(at.Sub(started))/float64(expires.Sub(started)), 0), 1)
+	left := "The wait is over"
+	if at.Before(expires) {
+		left = text.Period(expires.Unix()-at.Unix()) + " to go"
+	}
+	return canvas("timer", "The acceptance timer. "+left, 4,
+		label("strong accent", anchorAt(passed), passed, 1, left),
+		bar("period", 0, 1, 1.5, 1), bar("period selected", 0, passed, 1.5, 1), upright("cursor", passed, 1.25, 2.75),
+		label("small muted", "start", 0, 3.7, "Started "+started.Format(time.DateOnly)), label("small strong", "end", 1, 3.7, "Ends "+expires.Format(time.DateOnly)))
+}

@@ -1,0 +1,135 @@
+package session
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/core/tiebreak"
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/retrieve"
+	"github.com/rpki-kedge/kedge/internal/text"
+	"github.com/rpki-kedge/kedge/web/internal/workspace"
+)
+
+func (s *Session) setTime(_ context.Context, e Event) (err error) {
+	var at time.Time
+	if typed := strings.TrimSpace(e.Value); typed != "" && !strings.EqualFold(typed, "now") {
+		if at, err = text.ParseTime(typed); err != nil {
+			s.BadTime = e.Value
+			return err
+		}
+	}
+	s.Space.Settings.At = at
+	s.Space.evaluate()
+	return nil
+}
+
+func (s *Session) setAlgorithm(_ context.Context, e Event) error {
+	s.Space.Strict = e.Value == "strict"
+	s.Space.evaluate()
+	return nil
+}
+
+func (s *Session) setRolloverMode(_ context.Context, e Event) error {
+	s.Space.Manual = e.Value == "manual"
+	s.Space.evaluate()
+	return nil
+}
+
+// LineUp returns an anchor's candidates: the cached one, if there is one, and then the retrieved ones.
+func LineUp(a *validate.Anchor) (candidates []*tiebreak.Candidate, hasCached bool) {
+	rounds := a.Tiebreak.Rounds
+	if hasCached = rounds[0].Cached != nil; hasCached {
+		candidates = append(candidates, rounds[0].Cached)
+	}
+	for _, round := range rounds {
+		if round.Retrieved != nil {
+			candidates = append(candidates, round.Retrieved)
+		}
+	}
+	return candidates, hasCached
+}
+
+// move swaps the candidate at the index in Value with the one after it.
+func (s *Session) move(_ context.Context, e Event) error {
+	sp := s.Space
+	a := sp.Anchor(e.Arg)
+	if a == nil {
+		return errNoAnchor
+	}
+	candidates, hasCached := LineUp(a)
+	i, err := strconv.Atoi(e.Value)
+	if err != nil || i < 0 || i+1 >= len(candidates) {
+		return errors.New("there is no such pair of certificates")
+	}
+	candidates[i], candidates[i+1] = candidates[i+1], candidates[i]
+	paths := make([]string, len(candidates))
+	for k, c := range candidates {
+		paths[k] = c.Path
+	}
+	isOwn := func(path string) bool { return slices.Contains(paths, path) }
+	sp.Order = append(slices.DeleteFunc(slices.Clone(sp.Order), isOwn), paths...)
+	if sp.Cached = slices.DeleteFunc(slices.Clone(sp.Cached), isOwn); hasCached {
+		sp.Cached = append(sp.Cached, paths[0])
+	}
+	sp.evaluate()
+	return nil
+}
+
+// trust writes a TAL for an assumed anchor, so that trust stays a matter of TALs alone.
+func (s *Session) trust(ctx context.Context, e Event) error {
+	sp := s.Space
+	a := sp.Anchor(e.Arg)
+	if a == nil || !a.Assumed {
+		return errors.New("there is no assumed anchor to trust")
+	}
+	tal := object.TAL{Comments: []string{"Made in Kedge from a certificate. Compare its key with the operator's own TAL."}, URIs: sp.certificateURIs(a), Key: a.Key}
+	name := a.Name + ".tal"
+	s.sayf("The key is trusted in this workspace, through %s. Remove that file to take it back.", name)
+	return sp.add(ctx, []workspace.File{{Name: name, Data: tal.Encode()}}, nil)
+}
+
+// certificateURIs learns where a TA certificate lives from what it issued.
+func (sp *Space) certificateURIs(a *validate.Anchor) []string {
+	if selected := a.Tiebreak.Selected; selected != nil {
+		for _, product := range sp.Tree()[selected.Path] {
+			if c := object.Decode(product.Path(), product.Data()).Certificate; c != nil && product.Status() != validate.Invalid {
+				return slices.DeleteFunc(c.IssuerURIs, func(uri string) bool { return !object.IsRsync(uri) })
+			}
+		}
+	}
+	return []string{"rsync://unknown.invalid/ta/unknown.cer"}
+}
+
+func (s *Session) retrieve(ctx context.Context, e Event) error {
+	sp := s.Space
+	a := sp.Anchor(e.Arg)
+	if a == nil {
+		return errNoAnchor
+	}
+	s.host.Progress("Retrieving the certificate")
+	answers, failure := retrieve.Certificate(a, s.host.Fetch)
+	failures := map[string]string{}
+	for name, reason := range sp.failures {
+		if name != a.Name {
+			failures[name] = reason
+		}
+	}
+	if sp.failures = failures; failure != "" {
+		failures[a.Name] = failure
+		sp.evaluate()
+		s.Notice = Notice{Text: "Retrieval failed: " + failure + ". You can download the certificate by hand and drop it here.", IsError: true, Downloads: retrieve.HTTPS(a.URIs)}
+		return nil
+	}
+	files := make([]workspace.File, len(answers))
+	for i, answer := range answers {
+		files[i] = workspace.File{Name: answer.Path, Data: answer.Data}
+	}
+	s.sayf("Retrieved %s.", files[len(files)-1].Name)
+	return sp.add(ctx, files, nil)
+}

@@ -1,0 +1,102 @@
+package session
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/insight"
+)
+
+// A Result is a report, and what views work out from it, each once and on demand.
+type Result struct {
+	Report *validate.Report
+	Counts map[validate.Status]int
+	Total  int
+
+	Problems func() []insight.Problem
+	Payloads func() Payloads
+	Tree     func() Tree
+
+	repository *validate.Repository
+	options    validate.Options
+	memos      map[string]any
+}
+
+// Payloads are a report's, with the VRPs only counted.
+type Payloads struct {
+	VRPs  int
+	ASPAs []validate.ASPA
+	Keys  []validate.RouterKey
+}
+
+func newResult(repository *validate.Repository, options validate.Options) *Result {
+	report := repository.Evaluate(options)
+	r := &Result{Report: report, Counts: report.Counts(), repository: repository, options: options, memos: map[string]any{}}
+	for _, count := range r.Counts {
+		r.Total += count
+	}
+	r.Problems = sync.OnceValue(func() []insight.Problem { return insight.Problems(report) })
+	r.Tree = sync.OnceValue(func() Tree { return treeOf(report) })
+	r.Payloads = sync.OnceValue(func() Payloads {
+		p := Payloads{ASPAs: report.ASPAs(), Keys: report.RouterKeys()}
+		for range report.VRPs() {
+			p.VRPs++
+		}
+		return p
+	})
+	return r
+}
+
+// Memo returns what work gave the last time that it ran for this result and key.
+func Memo[T any](r *Result, key string, work func() T) T {
+	const most = 16
+	value, known := r.memos[key].(T)
+	if !known {
+		if len(r.memos) == most {
+			clear(r.memos)
+		}
+		value = work()
+		r.memos[key] = value
+	}
+	return value
+}
+
+// A Tree holds each certificate's products by its path, CAs first. The tops are under "".
+type Tree map[string][]validate.Object
+
+// IsCA reports whether the object can have products.
+func IsCA(o validate.Object) bool { return o.Type() == object.TypeCA || o.Type() == object.TypeTA }
+
+func treeOf(report *validate.Report) Tree {
+	tree := Tree{}
+	for o := range report.Objects() {
+		if !o.Expires().IsZero() && !o.IsCopy() {
+			tree[o.Issuer()] = append(tree[o.Issuer()], o)
+		}
+	}
+	for _, a := range report.Anchors { // the one in use may come from the state, and not from a file
+		if selected := a.Tiebreak.Selected; selected != nil {
+			if o, _ := report.Object(selected.Path); !o.IsCopy() && !slices.ContainsFunc(tree[""], func(top validate.Object) bool { return top.Path() == o.Path() }) {
+				tree[""] = append(tree[""], o)
+			}
+		}
+	}
+	rank := func(o validate.Object) int {
+		switch kind := o.Type(); {
+		case IsCA(o) && tree[o.Path()] != nil:
+			return 0
+		case IsCA(o):
+			return 1
+		case kind == object.TypeManifest || kind == object.TypeCRL:
+			return 3
+		}
+		return 2
+	}
+	for _, products := range tree {
+		slices.SortStableFunc(products, func(a, b validate.Object) int { return cmp.Compare(rank(a), rank(b)) })
+	}
+	return tree
+}

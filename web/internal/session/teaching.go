@@ -1,0 +1,125 @@
+package session
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/rpki-kedge/kedge/internal/text"
+	"github.com/rpki-kedge/kedge/web/internal/lab"
+	"github.com/rpki-kedge/kedge/web/internal/lesson"
+	"github.com/rpki-kedge/kedge/web/internal/route"
+	"github.com/rpki-kedge/kedge/web/internal/workspace"
+)
+
+type lessonStep struct {
+	id   string
+	step int
+}
+
+// played is the step last opened. Its outcome is fixed before anyone can move the clock.
+type played struct {
+	lessonStep
+	space   *Space
+	outcome int
+}
+
+func (s *Session) lessonSpace(ctx context.Context, to *route.Route) (*Space, error) {
+	l, _ := lesson.Find(to.Lesson)
+	if l == nil {
+		return nil, fmt.Errorf("there is no lesson %s", text.Excerpt(to.Lesson))
+	}
+	s.host.Progress("Signing the lesson's objects")
+	to.Step = min(to.Step, len(l.Steps()))
+	if wanted := (lessonStep{l.ID, to.Step}); s.played.lessonStep != wanted {
+		sp, err := s.playStep(ctx, l, to.Step)
+		if err != nil {
+			return nil, err
+		}
+		if s.played = (played{wanted, sp, -1}); l.Steps()[to.Step-1].Question != nil {
+			s.played.outcome = l.Steps()[to.Step-1].Question.Outcome(sp.Report)
+		}
+	}
+	return s.played.space, nil
+}
+
+// playStep plays the steps before it afresh, so that nothing done there carries over.
+func (s *Session) playStep(ctx context.Context, l *lesson.Lesson, number int) (*Space, error) {
+	step := l.Steps()[number-1]
+	w := workspaceOf(step)
+	if step.Continues {
+		before, err := s.playStep(ctx, l, number-1)
+		if err != nil {
+			return nil, err
+		}
+		w.Runs = slices.Concat(before.Runs, []workspace.Run{before.thisRun()})
+	}
+	return s.open(ctx, w)
+}
+
+// A Lesson is the step on view.
+type Lesson struct {
+	*lesson.Lesson
+	lesson.Step
+	// Guess is the choice made, or -1. Outcome is the one that the engine bore out.
+	Guess, Outcome int
+}
+
+// Lesson returns the step on view, or nil.
+func (s *Session) Lesson() *Lesson {
+	if s.Route.Space != route.Lesson {
+		return nil
+	}
+	l, _ := lesson.Find(s.Route.Lesson)
+	guess, guessed := s.guesses[s.played.lessonStep]
+	if !guessed {
+		guess = -1
+	}
+	return &Lesson{l, l.Steps()[s.Route.Step-1], guess, s.played.outcome}
+}
+
+func (s *Session) guess(_ context.Context, e Event) error {
+	choice, err := strconv.Atoi(e.Arg)
+	if s.guesses[s.played.lessonStep] = choice; choice < 0 {
+		delete(s.guesses, s.played.lessonStep)
+	}
+	return err
+}
+
+func (s *Session) newLab(ctx context.Context) (*Space, error) {
+	s.host.Progress("Making throwaway keys")
+	s.Lab, s.LabEffect = lab.New(s.host.Now(), s.host.Prime), nil
+	return s.open(ctx, workspace.Workspace{Contents: workspace.Contents{Files: s.Lab.Files()}})
+}
+
+func (s *Session) changeLab(ctx context.Context, e Event) (err error) {
+	if s.Route.Space != route.Lab {
+		return nil
+	}
+	switch form := e.Form; e.Arg {
+	case "reset":
+		delete(s.spaces, route.Lab)
+		return s.navigate(ctx, Event{Value: s.Route.To("").String()})
+	case "reissue":
+		err = s.Lab.Reissue(form["from"], form["until"], form["resources"])
+	case "resize":
+		err = s.Lab.Resize(form["ca"], form["resources"])
+	case "revoke":
+		err = s.Lab.Revoke(e.Value)
+	case "roa":
+		err = s.Lab.AddROA(form["ca"], form["origin"], form["prefix"], form["max-length"])
+	case "stage", "withdraw":
+		s.Lab.Stage(e.Arg == "stage")
+	}
+	if err != nil {
+		return err
+	}
+	sp, before := s.Space, s.Space.Report
+	if err := sp.reload(context.WithoutCancel(ctx), workspace.Contents{Files: s.Lab.Files()}); err != nil {
+		return err
+	}
+	sp.evaluate()
+	s.LabEffect = effectOf(before, sp.Report)
+	return nil
+}

@@ -1,0 +1,114 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	g "maragu.dev/gomponents"
+	. "maragu.dev/gomponents/html"
+
+	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/core/tiebreak"
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/describe"
+	"github.com/rpki-kedge/kedge/internal/text"
+	"github.com/rpki-kedge/kedge/web/internal/session"
+)
+
+// A column is one candidate in the comparison. Its certificate is nil if it is not one.
+type column struct {
+	*tiebreak.Candidate
+	certificate *object.Certificate
+	fields      map[string][]string
+}
+
+func (p page) columnsOf(candidates []*tiebreak.Candidate) (columns []column, fields []describe.Field) {
+	for _, candidate := range candidates {
+		o, _ := p.Report.Object(candidate.Path)
+		c := column{candidate, object.Decode(o.Path(), o.Data()).Certificate, map[string][]string{}}
+		if c.certificate != nil {
+			for _, f := range describe.Certificate(c.certificate).Fields {
+				if c.fields[f.ID] = f.Values; !slices.ContainsFunc(fields, func(seen describe.Field) bool { return seen.ID == f.ID }) {
+					fields = append(fields, f)
+				}
+			}
+		}
+		columns = append(columns, c)
+	}
+	return columns, fields
+}
+
+func (p page) comparison(a *validate.Anchor) g.Node {
+	candidates, hasCached := session.LineUp(a)
+	columns, fields := p.columnsOf(candidates[:min(len(candidates), mostCandidates)])
+	var heads, differing, same g.Group
+	for i, c := range columns {
+		heads = append(heads, Th(g.Attr("scope", "col"), Span(Class("role"), t(roleOf(i, len(columns), hasCached))),
+			link(p.Route.Object(c.Path), Class("name"), t(namerOf(a)(c.Candidate))), Div(candidateBadge(a, c.Candidate)),
+			g.If(i > 0 && len(columns) > 2, button("← Earlier", ID(fmt.Sprint("move-", i-1)), does("move", a.Name, strconv.Itoa(i-1))))))
+	}
+	for _, f := range fields {
+		if slices.ContainsFunc(columns, func(c column) bool { return !slices.Equal(c.fields[f.ID], f.Values) }) {
+			differing = append(differing, differingRow(f, columns))
+		} else {
+			same = append(same, Dt(t(f.Label)), Dd(values("same-"+f.ID, f.Values)))
+		}
+	}
+	if len(columns) == 1 {
+		return card("The certificate", P(p.objectLink(columns[0].Path), t(" "), candidateBadge(a, columns[0].Candidate)),
+			muted("Drop another certificate with the same key to see which one wins."), Dl(Class("fields"), same))
+	}
+	return card("What differs", scrolling("Certificates side by side", Table(Class("comparison"), THead(Tr(Td(), heads)), TBody(differing))),
+		g.If(differing == nil, P(t("Nothing: they are the same certificate."))),
+		g.If(len(candidates) > len(columns), muted("The first "+text.Count(len(columns), "certificate")+" are shown.")),
+		g.If(len(columns) == 2, row(button("Swap cached and retrieved", ID("move-0"), does("move", a.Name, "0")))),
+		panel("same-fields", "The same in all: "+text.Count(len(same)/2, "field"), false, Dl(Class("fields"), same)))
+}
+
+// roleOf calls the first of several retrieved certificates cached, since that is what it becomes.
+func roleOf(i, count int, hasCached bool) string {
+	switch {
+	case i == 0 && (hasCached || count > 1):
+		return "Cached"
+	case count <= 2:
+		return "Retrieved"
+	case i == count-1:
+		return "Retrieved last"
+	}
+	return "Retrieved next"
+}
+
+func candidateBadge(a *validate.Anchor, c *tiebreak.Candidate) g.Node {
+	switch selected := a.Tiebreak.Selected; {
+	case selected != nil && selected.SHA256 == c.SHA256:
+		return badge(validate.Valid, "wins")
+	case c.Fault != "":
+		return badge(validate.Invalid, "invalid")
+	case c.Key != a.Key.Fingerprint():
+		return badge(validate.Invalid, "wrong key")
+	}
+	return badge(validate.Ignored, "loses")
+}
+
+// differingRow marks each cell that differs from the first.
+func differingRow(f describe.Field, columns []column) g.Node {
+	var cells g.Group
+	first := columns[0]
+	for i, c := range columns {
+		id, differs := fmt.Sprint("differs-", f.ID, i), !slices.Equal(c.fields[f.ID], first.fields[f.ID])
+		content := values(id, c.fields[f.ID])
+		switch {
+		case f.ID == "resources" && differs && c.certificate != nil && first.certificate != nil:
+			gained, lost := c.certificate.Resources.Subtract(first.certificate.Resources), first.certificate.Resources.Subtract(c.certificate.Resources)
+			content = g.Group{
+				g.If(!gained.IsEmpty(), Div(Class("gained"), Strong(t("+ Gained")), values(id+"-gained", gained.Strings(gained.Len())))),
+				g.If(!lost.IsEmpty(), Div(Class("lost"), Strong(t("− Lost")), values(id+"-lost", lost.Strings(lost.Len())))),
+			}
+		case c.fields[f.ID] == nil:
+			content = Span(Class("muted"), t("absent"))
+		}
+		cells = append(cells, Td(g.If(differs, Class("differs")), g.If(differs, Span(Class("unseen"), t("Differs: "))), content))
+	}
+	return Tr(Th(g.Attr("scope", "row"), t(f.Label)), cells)
+}

@@ -1,0 +1,108 @@
+package view
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	g "maragu.dev/gomponents"
+	. "maragu.dev/gomponents/html"
+
+	"github.com/rpki-kedge/kedge/core/constraints"
+	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/text"
+	"github.com/rpki-kedge/kedge/web/internal/session"
+)
+
+func (p page) constraintsAt(path string) *constraints.File {
+	return session.Memo(p.Result, "constraints at "+path, func() *constraints.File {
+		o, _ := p.Report.Object(path)
+		return constraints.Parse(o.Data())
+	})
+}
+
+func (p page) constraints() g.Node {
+	return p.withAnchor(func(a *validate.Anchor) g.Node {
+		return g.Group{
+			g.If(len(a.Constraints) == 0, card(anchorTitle(a), answer(t("No constraints bind this anchor, so it may vouch for all that its certificate lists.")),
+				P(t("Drop a file named "), code(a.Name+".constraints"), t(", or write one below.")))),
+			g.Map(a.Constraints[:min(len(a.Constraints), 8)], func(file string) g.Node { return p.rejections(a, file) }),
+			p.editor(a),
+		}
+	})
+}
+
+// rejected holds the objects that each line rejects. Line 0 is for what no line allows.
+type rejected struct {
+	byLine  map[int][]string
+	entries map[int]string
+	total   int
+}
+
+func (p page) rejectedBy(a *validate.Anchor, file *constraints.File) *rejected {
+	r := &rejected{byLine: map[int][]string{}, entries: map[int]string{0: "No line allows it"}}
+	for o := range p.Report.Objects() {
+		if o.Status() != validate.Invalid || o.Anchor() != a.Name || session.IsCA(o) || o.Type() == object.TypeCRL || o.IsCopy() {
+			continue
+		}
+		chain := o.Chain()
+		denied, notAllowed := file.Rejects(chain[len(chain)-1].Listed)
+		for _, entry := range denied {
+			r.byLine[entry.Line], r.entries[entry.Line] = append(r.byLine[entry.Line], o.Path()), fmt.Sprintf("Line %d: deny %v", entry.Line, entry.Range)
+		}
+		if !notAllowed.IsEmpty() {
+			r.byLine[0] = append(r.byLine[0], o.Path())
+		}
+		if denied != nil || !notAllowed.IsEmpty() {
+			r.total++
+		}
+	}
+	return r
+}
+
+func (p page) rejections(a *validate.Anchor, path string) g.Node {
+	const mostNamed = 5
+	o, _ := p.Report.Object(path)
+	if o.Status() == validate.Invalid {
+		return card(anchorTitle(a), answer(p.objectLink(path), t(" has errors, so this anchor yields nothing.")), p.findings(o.Findings()))
+	}
+	r := session.Memo(p.Result, "rejected by "+path+" for "+a.Name, func() *rejected { return p.rejectedBy(a, p.constraintsAt(path)) })
+	var rows [][]g.Node
+	for _, line := range slices.Sorted(maps.Keys(r.byLine)) {
+		paths := r.byLine[line]
+		rows = append(rows, []g.Node{code(r.entries[line]), g.Group{p.objectLinks(paths[:min(len(paths), mostNamed)]), g.If(len(paths) > mostNamed, t(" and "+text.Number(len(paths)-mostNamed)+" more"))}})
+	}
+	return card(anchorTitle(a), answer(ID("rejections"), p.objectLink(path), t(" rejects "+text.Count(r.total, "object")+".")),
+		g.If(rows != nil, table([]string{"Rule", "Rejects"}, rows[:min(len(rows), 4*pageSize)])))
+}
+
+func (p page) editor(a *validate.Anchor) g.Node {
+	const longest = 1 << 20
+	data, edited := p.ConstraintsText(a)
+	if len(data) > longest {
+		return card("Editor", muted("This file is too large to edit here."))
+	}
+	content, _ := text.Decode(data)
+	file := constraints.Parse(data)
+	var effect g.Node = muted("Change the text to see what it would do. Nothing is applied until you say so.")
+	if edited {
+		effect = p.effect(p.WhatIf(a.Name+"\n"+content, func(o *validate.Options) { o.Suppose.Constraints = map[string][]byte{a.Name: data} }), "With this text")
+	}
+	return Div(Class("columns"),
+		card("Editor", Label(For("editor"), t("One entry to a line: allow or deny, then a prefix, a range or AS numbers")),
+			// The parser drops one line feed after the opening tag.
+			Textarea(ID("editor"), Rows("12"), g.Attr("spellcheck", "false"), g.Attr("wrap", "off"), Placeholder("allow 192.0.2.0/24\nallow 64496 - 64511\ndeny 192.0.2.128/25"),
+				does("draft", a.Name), Data("live", ""), g.Text("\n"+content)),
+			g.If(data != nil, Div(ID("editor-findings"), p.findings(file.Findings))),
+			row(g.If(edited, g.Group{button("Use these constraints", primary(), ID("apply-draft"), does("apply-draft", a.Name)), button("Discard the changes", does("discard-draft", a.Name))}),
+				g.If(data != nil, button("Download", ID("download-constraints"), does("download-constraints", a.Name))))),
+		card("Effect", effect, g.If(data != nil, g.Group{H3(t("Allowed in effect: allow less deny")), Div(ID("allowed"), allowedSet(file))})))
+}
+
+func allowedSet(file *constraints.File) g.Node {
+	if _, faulty := file.Findings.FirstError(); faulty || file.Allowed.IsEmpty() {
+		return P(t("Nothing."))
+	}
+	return values("allowed-more", file.Allowed.Strings(file.Allowed.Len()))
+}

@@ -1,0 +1,98 @@
+package view
+
+import (
+	"fmt"
+	"path"
+
+	g "maragu.dev/gomponents"
+	. "maragu.dev/gomponents/html"
+
+	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/core/resources"
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/describe"
+	"github.com/rpki-kedge/kedge/internal/insight"
+	"github.com/rpki-kedge/kedge/internal/limits"
+	"github.com/rpki-kedge/kedge/internal/text"
+	"github.com/rpki-kedge/kedge/web/internal/picture"
+	"github.com/rpki-kedge/kedge/web/internal/session"
+)
+
+func (p page) detail(o validate.Object) g.Node {
+	findings := o.Findings()
+	return Section(ID("detail"), Class("card"), TabIndex("-1"), Aria("label", "The selected object"),
+		H2(status(o.Status()), t(" "), Span(Class("name"), t(path.Base(o.Path())))),
+		P(Class("muted name"), t(o.Type().Noun()+" · "+o.Path())),
+		g.If(o.Status() == validate.Valid && len(findings) == 0, P(t("It passes every check."))),
+		p.findings(findings), p.rootCause(o), rewind(o, findings), p.hops(o),
+		g.Map(describe.Object(o), func(s describe.Section) g.Node {
+			return panel("fields-"+s.ID, s.Title, s.ID != "certificate" || session.IsCA(o), fieldList("field-"+s.ID, s.Fields))
+		}),
+		g.If(o.Type() == object.TypeTAK, row(button("Download a TAL for its current key", does("download-tal", o.Path(), "current")))),
+		g.If(o.SHA256() != "", P(Class("source"), t("SHA-256 "), code(o.SHA256()))))
+}
+
+func fieldList(id string, fields []describe.Field) g.Node {
+	return Dl(Class("fields"), g.Map(fields, func(f describe.Field) g.Node { return g.Group{Dt(t(f.Label)), Dd(values(id+f.ID, f.Values))} }))
+}
+
+// rootCause saves a click when the fault lies in another object.
+func (p page) rootCause(o validate.Object) g.Node {
+	cause, found := p.Report.Object(o.Cause())
+	if !found || cause.SHA256() == o.SHA256() || cause.Status() != validate.Invalid {
+		return nil
+	}
+	return Div(ID("root-cause"), H3(t("The root cause is in "), p.objectLink(cause.Path())), p.findings(insight.Why(cause)))
+}
+
+func (p page) hops(o validate.Object) g.Node {
+	chain := o.Chain()
+	if len(chain) == 0 {
+		return nil
+	}
+	levels, rows := make([]picture.Level, len(chain)), make([][]g.Node, len(chain))
+	for i, hop := range chain {
+		levels[i] = picture.Level{Name: path.Base(hop.Path), Verified: hop.Verified, Overclaimed: hop.Overclaimed}
+		listed := hop.Listed.Strings(limits.ReportedRanges)
+		if hop.Inherit != 0 {
+			listed = append(listed, "inherits "+hop.Inherit.String())
+		}
+		cell := func(name string, items []string) g.Node {
+			if len(items) == 0 {
+				return Span(Class("muted"), t("nothing"))
+			}
+			return values(fmt.Sprint(name, i), items)
+		}
+		verified := cell("verified-", hop.Verified.Strings(limits.ReportedRanges))
+		if hop.Verified.Equal(hop.Listed) && !hop.Listed.IsEmpty() {
+			verified = t("all that it lists")
+		}
+		rows[i] = []g.Node{p.objectLink(hop.Path), cell("listed-", listed), verified, cell("overclaimed-", hop.Overclaimed.Strings(limits.ReportedRanges))}
+	}
+	last := chain[len(chain)-1]
+	levels[len(levels)-1].Denied = p.denied(o, last.Listed)
+	return Div(ID("hops"), H3(t("Resources along the path")), bars(levels, last),
+		panel("hop-table", "Hop by hop: listed, verified and overclaimed", true, table([]string{"Certificate", "Listed", "Verified", "Overclaimed"}, rows)))
+}
+
+// bars draws the families that the last certificate lists, and none if it only inherits.
+func bars(levels []picture.Level, last validate.Hop) g.Node {
+	var figures g.Group
+	for _, family := range [...]resources.Family{resources.IPv4, resources.IPv6, resources.AS} {
+		if !last.Listed.Only(family).IsEmpty() {
+			figures = append(figures, picture.Narrowing(levels, family))
+		}
+	}
+	key := func(class, label string) g.Node { return Span(Class("key "+class), t(label)) }
+	return g.If(figures != nil, Figure(figures, FigCaption(key("verified", "✓ verified"), key("overclaimed", "! overclaimed"), key("denied", "✕ denied by constraints"),
+		t("Not to scale."), g.If(last.Truncated, t(" Sets are cut at "+text.Count(limits.ReportedRanges, "range")+".")))))
+}
+
+func (p page) denied(o validate.Object, listed resources.Set) (denied resources.Set) {
+	if a := p.Anchor(o.Anchor()); a != nil && a.Name == o.Anchor() && !session.IsCA(o) && o.Type() != object.TypeCRL {
+		for _, file := range a.Constraints {
+			denied = denied.Union(listed.Subtract(p.constraintsAt(file).Allowed))
+		}
+	}
+	return denied
+}

@@ -1,0 +1,112 @@
+package view
+
+import (
+	"fmt"
+	"path"
+	"strconv"
+	"strings"
+	"time"
+
+	g "maragu.dev/gomponents"
+	. "maragu.dev/gomponents/html"
+
+	"github.com/rpki-kedge/kedge/core/tiebreak"
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/text"
+	"github.com/rpki-kedge/kedge/web/internal/picture"
+	"github.com/rpki-kedge/kedge/web/internal/session"
+)
+
+// mostCandidates bounds the certificates that are drawn side by side.
+const mostCandidates = 8
+
+// namerOf calls a candidate by its file's name, and by as much of its path as tells it from the others.
+func namerOf(a *validate.Anchor) func(*tiebreak.Candidate) string {
+	candidates, _ := session.LineUp(a)
+	return func(c *tiebreak.Candidate) string {
+		name, folders := path.Base(c.Path), strings.Split(c.Path, "/")
+		differsAt := -1
+		for _, other := range candidates {
+			if other.Path != c.Path && path.Base(other.Path) == name {
+				i, theirs := 0, strings.Split(other.Path, "/")
+				for i < min(len(folders), len(theirs))-1 && folders[i] == theirs[i] {
+					i++
+				}
+				differsAt = max(differsAt, i)
+			}
+		}
+		switch {
+		case differsAt < 0 || differsAt == len(folders)-1:
+			return name
+		case differsAt == len(folders)-2:
+			return folders[differsAt] + "/" + name
+		}
+		return folders[differsAt] + "/…/" + name
+	}
+}
+
+func (p page) tiebreak() g.Node {
+	return p.withAnchor(func(a *validate.Anchor) g.Node {
+		candidates, _ := session.LineUp(a)
+		return g.Group{
+			card(anchorTitle(a), answer(ID("verdict"), t(a.Tiebreak.Verdict(namerOf(a)))), assumedNote(a),
+				g.If(len(candidates) == 0, P(t("Drop the certificate here. The TAL says that it is at "), code(strings.Join(a.URIs, " or ")), t("."))),
+				row(anchorActions(a)), p.timeline(a, true)),
+			Div(Class("columns"), p.rounds(a), g.If(len(candidates) > 0, p.comparison(a))),
+		}
+	})
+}
+
+// scrubSteps is the resolution of the timeline's cursor.
+const scrubSteps = 400
+
+// timeline lays a slider over the picture, so that the cursor moves by pointer and by keyboard alike.
+func (p page) timeline(a *validate.Anchor, revealed bool) g.Node {
+	candidates, _ := session.LineUp(a)
+	var periods []picture.Period
+	for _, c := range candidates[:min(len(candidates), mostCandidates)] {
+		if c.Key != "" {
+			periods = append(periods, picture.Period{Name: namerOf(a)(c), From: c.NotBefore, Until: c.NotAfter, Selected: revealed && c == a.Tiebreak.Selected})
+		}
+	}
+	if periods == nil {
+		return nil
+	}
+	axis, stops := picture.NewAxis(periods), make([]string, scrubSteps+1)
+	for i := range stops {
+		stops[i] = strconv.FormatInt(axis.Time(float64(i)/scrubSteps).Unix(), 10)
+	}
+	slider := Input(ID("scrub"), Type("range"), Min("0"), Max(strconv.Itoa(scrubSteps)), Value(fmt.Sprintf("%.0f", scrubSteps*axis.Position(p.Report.At))),
+		Aria("label", "Evaluation time"), Aria("valuetext", p.Report.At.Format(time.RFC3339)), does("time"), Data("stops", "@"+strings.Join(stops, " @")))
+	return Figure(Div(Class("scrubber"), picture.Timeline(periods, p.Report.At), g.If(revealed, slider)),
+		FigCaption(g.If(revealed, t("Drag the cursor to move the clock. ")), t("Long stretches are compressed.")))
+}
+
+func (p page) rounds(a *validate.Anchor) g.Node {
+	rounds, name := a.Tiebreak.Rounds, namerOf(a)
+	if len(rounds) > 1 && rounds[0].DecidedBy == tiebreak.NothingCached {
+		rounds = rounds[1:] // it only fills the cache
+	}
+	rounds = rounds[max(len(rounds)-mostCandidates, 0):]
+	var nodes g.Group
+	for i, round := range rounds {
+		side := func(c *tiebreak.Candidate) string {
+			if c == nil {
+				return "nothing"
+			}
+			return name(c)
+		}
+		players := "Cached: " + side(round.Cached) + ". Retrieved: " + side(round.Retrieved) + "."
+		steps := Ol(Class("steps"), g.Map(round.Steps(), func(s tiebreak.Step) g.Node {
+			return Li(Class(string(s.Outcome)), g.If(s.Outcome == tiebreak.Decided, Aria("current", "step")),
+				P(Strong(t(s.Question)), g.If(s.Outcome == tiebreak.Decided, Span(Class("flag"), t("decides")))),
+				P(t(s.Answer), g.If(s.Outcome == tiebreak.NotReached, t("Not reached."))))
+		}))
+		if len(rounds) == 1 {
+			nodes = append(nodes, muted(players), steps)
+		} else {
+			nodes = append(nodes, panel(fmt.Sprint("round-", i), fmt.Sprintf("Round %d: %s", i+1, side(round.Winner)), i == len(rounds)-1, muted(players), steps))
+		}
+	}
+	return card("The six steps of RFC 10097", nodes, g.If(len(rounds) < len(a.Tiebreak.Rounds)-1, muted("Only the last "+text.Count(len(rounds), "round")+" are shown.")))
+}

@@ -1,0 +1,125 @@
+// Package workspace is what a person has set up on the page, and the formats
+// in which it is stored, saved and linked to. docs/page.md describes them.
+package workspace
+
+import (
+	"bytes"
+	"compress/flate"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/rpki-kedge/kedge/internal/limits"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+const format = 1
+
+// A File is one input, as it was dropped.
+type File struct {
+	Name string `json:"name"`
+	Data []byte `json:"data"`
+}
+
+// Settings are the choices that an evaluation depends on.
+type Settings struct {
+	// At is zero while the clock follows the present.
+	At     time.Time `json:"at,omitzero"`
+	Strict bool      `json:"strict,omitempty"`
+	Manual bool      `json:"manual,omitempty"`
+	Cached []string  `json:"cached,omitempty"`
+	Order  []string  `json:"order,omitempty"`
+}
+
+// Contents are the inputs.
+type Contents struct {
+	Files []File `json:"files,omitempty"`
+	// Removed holds the paths of archive members that were taken out.
+	Removed []string `json:"removed,omitempty"`
+}
+
+// A Run is one recorded run, or one import.
+type Run struct {
+	At      time.Time `json:"at"`
+	Summary string    `json:"summary"`
+	// State is the state file that it left.
+	State json.RawMessage `json:"state"`
+}
+
+// A Workspace is all of it.
+type Workspace struct {
+	Settings
+	Contents
+	Runs []Run `json:"runs,omitempty"`
+}
+
+type document struct {
+	Format int `json:"kedge_workspace"`
+	Workspace
+}
+
+// Size counts the bytes of the files.
+func (c Contents) Size() (size int64) {
+	for _, f := range c.Files {
+		size += int64(len(f.Data))
+	}
+	return size
+}
+
+// Encode writes a workspace file.
+func (w Workspace) Encode() []byte {
+	data, _ := json.Marshal(document{format, w}) // every time and state in it was parsed first
+	return data
+}
+
+// Recognise reports whether a file that starts with head is a workspace file.
+func Recognise(head []byte) bool {
+	content, _ := text.Decode(head[:min(len(head), 128)])
+	rest, isObject := strings.CutPrefix(strings.TrimSpace(content), "{")
+	return isObject && strings.HasPrefix(strings.TrimSpace(rest), `"kedge_workspace"`)
+}
+
+// Decode reads a workspace file, whole or not at all.
+func Decode(data []byte) (Workspace, error) {
+	content, _ := text.Decode(data)
+	var d document
+	decoder := json.NewDecoder(strings.NewReader(content))
+	decoder.DisallowUnknownFields()
+	switch err := decoder.Decode(&d); {
+	case d.Format > format:
+		return Workspace{}, fmt.Errorf("it has format %d, from a later release of Kedge; this one reads format %d", d.Format, format)
+	case err != nil:
+		return Workspace{}, fmt.Errorf("it is damaged: %w", err)
+	case d.Format != format:
+		return Workspace{}, errors.New("it is not a Kedge workspace")
+	}
+	return d.Workspace, nil
+}
+
+// Link packs the workspace for a URL's fragment, if it is small enough.
+func (w Workspace) Link() (string, bool) {
+	const bestRatio = 16
+	if w.Size() > bestRatio*limits.LinkSize {
+		return "", false
+	}
+	var packed bytes.Buffer
+	compressor, _ := flate.NewWriter(&packed, flate.BestCompression) // the level is valid, and memory does not fail
+	_, _ = compressor.Write(w.Encode())
+	_ = compressor.Close()
+	link := base64.RawURLEncoding.EncodeToString(packed.Bytes())
+	return link, len(link) <= limits.LinkSize
+}
+
+// FromLink undoes Link.
+func FromLink(link string) (Workspace, error) {
+	packed := base64.NewDecoder(base64.RawURLEncoding, strings.NewReader(link))
+	data, err := io.ReadAll(io.LimitReader(flate.NewReader(packed), limits.StoredSize))
+	if err != nil {
+		return Workspace{}, errors.New("the link is cut short or damaged, as mail and chat programs sometimes leave long ones")
+	}
+	return Decode(data)
+}
