@@ -1,6 +1,7 @@
 // Runs the Go program, and lends it what it needs of the browser. wasm/ is its other half.
+import { borrow, connectHelpers, giveBack, gunzip, verify } from "./helpers.js";
 import { readRecords, writeRecords } from "./records.js";
-import { closeStream, gunzip, readChunk, retrieve, slice } from "./streams.js";
+import { retrieve } from "./retrieval.js";
 
 /** @typedef {import("./messages").Action} Action */
 
@@ -11,15 +12,21 @@ const tell = (message) => postMessage(message);
 const actions = [];
 let onAction = () => {};
 
-/** @type {{port: MessagePort, answers: ((answer: Uint8Array) => void)[]}[]} */
-let verifiers = [];
-
 /** @type {string[]} */
 const primes = [];
 
 /** @type {Record<string, (...args: any[]) => Promise<unknown>>} */
 const services = {
-  readRecords, writeRecords, slice, readChunk, closeStream, retrieve,
+  readRecords, writeRecords, retrieve, verify,
+  readChunk: (stream) => stream.read(),
+  closeStream: (stream) => stream.close(),
+
+  /**
+   * @param {Blob} file
+   * @param {number} start
+   * @param {number} end
+   */
+  slice: async (file, start, end) => new Uint8Array(await file.slice(start, end).arrayBuffer()),
 
   async nextEvent() {
     if (actions.length === 0) await new Promise((resolve) => (onAction = () => resolve(null)));
@@ -44,13 +51,6 @@ const services = {
     tell({ type: "download", name, content: new Blob(parts, { type: "application/octet-stream" }) });
   },
 
-  /** @param {Uint8Array<ArrayBuffer>} packet */
-  verify(packet) {
-    const { port, answers } = verifiers.reduce((a, b) => (b.answers.length < a.answers.length ? b : a));
-    port.postMessage(packet, [packet.buffer]);
-    return new Promise((resolve) => answers.push(resolve));
-  },
-
   async prime() {
     if (primes.length === 0) {
       const algorithm = { name: "RSASSA-PKCS1-v1_5", hash: "SHA-256", modulusLength: 2048, publicExponent: Uint8Array.of(1, 0, 1) };
@@ -65,7 +65,7 @@ const bridge = {
   address: "",
   canVerify: false,
   canGunzip: "DecompressionStream" in self,
-  gunzip,
+  gunzip, borrow, giveBack,
   cancel() {},
 
   /** @param {import("./messages").Frame} frame */
@@ -85,13 +85,8 @@ const bridge = {
 
 /** @param {Extract<import("./messages").ToEngine, {type: "start"}>} message */
 async function run(message) {
-  verifiers = message.verifiers.map((port) => {
-    /** @type {((answer: Uint8Array) => void)[]} */
-    const answers = [];
-    port.onmessage = (event) => answers.shift()?.(event.data);
-    return { port, answers };
-  });
-  Object.assign(self, { kedgeBridge: Object.assign(bridge, { address: message.address, canVerify: verifiers.length > 0 }) });
+  connectHelpers(message.helpers);
+  Object.assign(self, { kedgeBridge: Object.assign(bridge, { address: message.address, canVerify: message.helpers.length > 1 }) });
   // Go's last words, such as a panic's, go to the console.
   let lastWords = "";
   const log = console.log;

@@ -45,12 +45,12 @@ async function unpacked(blob) {
 }
 
 /** @param {Build} build */
-function startVerifiers(build) {
+function startHelpers(build) {
   const mostVerifiers = 8;
-  const count = self.crypto?.subtle ? Math.min(navigator.hardwareConcurrency || 2, mostVerifiers) : 0;
-  return Array.from({ length: count }, () => {
+  const verifiers = self.crypto?.subtle ? Math.min(Math.max(navigator.hardwareConcurrency - 1 || 1, 1), mostVerifiers) : 0;
+  return Array.from({ length: 1 + verifiers }, () => {
     const { port1, port2 } = new MessageChannel();
-    workerOf(build.verifierWorker).postMessage(null, [port1]);
+    workerOf(build.helperWorker).postMessage(null, [port1]);
     return port2;
   });
 }
@@ -67,7 +67,7 @@ export async function startEngine(build, onProgress, onMessage) {
   const worker = workerOf(build.engineWorker);
   worker.onmessage = (event) => onMessage(event.data);
   worker.onerror = (event) => onMessage({ type: "failure", message: event.message || "its worker did not start" });
-  const verifiers = startVerifiers(build);
-  worker.postMessage({ type: "start", wasm, address: location.href.split("#")[0], verifiers }, [wasm, ...verifiers]);
+  const helpers = startHelpers(build);
+  worker.postMessage({ type: "start", wasm, address: location.href.split("#")[0], helpers }, [wasm, ...helpers]);
   return worker;
 }

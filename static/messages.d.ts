@@ -26,7 +26,7 @@ export interface Frame {
 }
 
 export type ToEngine =
-  | { type: "start"; wasm: ArrayBuffer; address: string; verifiers: MessagePort[] }
+  | { type: "start"; wasm: ArrayBuffer; address: string; helpers: MessagePort[] }
   | { type: "action"; action: Action }
   | { type: "cancel" };
 
@@ -36,10 +36,17 @@ export type FromEngine =
   | { type: "download"; name: string; content: Blob }
   | { type: "failure"; message: string };
 
+/** What the engine asks of a helper. */
+export type Job = { buffer: ArrayBuffer } & (
+  | { kind: "verify"; size: number }
+  | { kind: "gunzip"; id: number; file: Blob }
+  | { kind: "close"; id: number }
+);
+
 /** What the site's builder puts in front of the page's script. */
 export interface Build {
   engineWorker: string;
-  verifierWorker: string;
+  helperWorker: string;
   /** The engine's file, which is empty when the page holds the engine itself. */
   wasm: string;
   /** Its size, gzipped and plain. */

@@ -45,12 +45,11 @@ export function show(frame) {
 
 /**
  * @param {string} message
- * @param {number} [fraction] Without it, the bar only shows that work goes on.
+ * @param {number} [fraction] Without it there is no bar, as an endless animation would slow the work.
  */
 export function showProgress(message, fraction) {
   byId("progress-text").textContent = message;
-  if (fraction === undefined) byId("progress-bar").removeAttribute("value");
-  else byId("progress-bar").setAttribute("value", String(fraction));
+  Object.assign(byId("progress-bar"), { hidden: fraction === undefined, value: fraction ?? 0 });
 }
 
 /** @param {string} message */

@@ -60,7 +60,7 @@ func (b *browser) Prime() *big.Int {
 
 // Progress also lets the worker's event loop run, which is how a cancel gets in.
 func (b *browser) Progress(message string) {
-	const interval = 100 * time.Millisecond
+	const interval = 250 * time.Millisecond
 	if time.Since(b.lastProgress) >= interval {
 		_, _ = b.await("progress", message) // it cannot fail
 		b.lastProgress = time.Now()

@@ -12,6 +12,7 @@ import (
 )
 
 func (b *browser) droppedFiles(list js.Value) []web.DroppedFile {
+	const worthAHelper = 256 << 10
 	files := make([]web.DroppedFile, list.Length())
 	for i := range files {
 		item := list.Index(i)
@@ -20,7 +21,7 @@ func (b *browser) droppedFiles(list js.Value) []web.DroppedFile {
 		files[i] = web.DroppedFile{Size: size, Source: input.Source{Name: item.Get("name").String(), Open: func() (io.ReadCloser, int64, error) {
 			return openFile{io.NewSectionReader(&window{browser: b, file: file, size: size}, 0, size)}, size, nil
 		}}}
-		if b.bridge.Get("canGunzip").Bool() {
+		if size >= worthAHelper && b.bridge.Get("canGunzip").Bool() {
 			files[i].Gunzip = func() io.ReadCloser { return &stream{browser: b, reader: b.bridge.Call("gunzip", file)} }
 		}
 	}
@@ -75,6 +76,7 @@ func (s *stream) Read(into []byte) (int, error) {
 			s.buffer = make([]byte, size)
 		}
 		s.unread = s.buffer[:js.CopyBytesToGo(s.buffer, chunk)]
+		s.bridge.Call("giveBack", chunk)
 	}
 	n := copy(into, s.unread)
 	s.unread = s.unread[n:]

@@ -15,7 +15,7 @@ import (
 func main() {
 	// WebAssembly never gives memory back, and its collector has no second
 	// thread: collect seldom while the heap is small, and in time when it is not.
-	debug.SetGCPercent(400)
+	debug.SetGCPercent(200)
 	debug.SetMemoryLimit(1900 << 20)
 
 	b := &browser{bridge: js.Global().Get("kedgeBridge")}

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"sync"
+	"syscall/js"
 
 	"github.com/rpki-kedge/kedge/internal/signature"
 )
@@ -17,7 +18,7 @@ func (b *browser) Verifier() signature.Verifier {
 	return webCrypto{b}
 }
 
-// webCrypto sends a whole batch across at once, to static/verifier-worker.js.
+// webCrypto sends a whole batch across at once, to static/verify.js.
 type webCrypto struct{ *browser }
 
 // What the worker answers for one check. Anything else leaves it to Go.
@@ -35,11 +36,13 @@ func (w webCrypto) Verify(batch []signature.Check) []bool {
 	}
 	packet := packets.Get().(*[]byte)
 	*packet = pack((*packet)[:0], batch)
-	request := toJS(*packet)
+	request := w.bridge.Call("borrow", len(*packet))
+	js.CopyBytesToJS(request, *packet)
 	packets.Put(packet)
 	var answers []byte
 	if reply, err := w.await("verify", request); err == nil {
 		answers = toGo(reply)
+		w.bridge.Call("giveBack", reply)
 	}
 	verdicts := make([]bool, len(batch))
 	for i, check := range batch {

@@ -10,6 +10,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"syscall"
 	"time"
 
 	"github.com/rpki-kedge/kedge/core/input"
@@ -71,7 +72,11 @@ func (env environment) sources(paths []string) ([]input.Source, error) {
 // A folder is os.DirFS, except that it takes names that are not UTF-8.
 type folder string
 
-func (f folder) Open(name string) (fs.File, error)     { return os.Open(f.join(name)) }
+// Open asks for a file that does not block, which spares package os four system calls to find out.
+func (f folder) Open(name string) (fs.File, error) {
+	return os.OpenFile(f.join(name), os.O_RDONLY|syscall.O_NONBLOCK, 0)
+}
+
 func (f folder) Stat(name string) (fs.FileInfo, error) { return os.Stat(f.join(name)) }
 
 // join does not clean the path, as that changes what "link/.." means.

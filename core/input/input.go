@@ -9,6 +9,9 @@ import (
 	"io"
 	"io/fs"
 	"path"
+	"runtime"
+	"slices"
+	"sync"
 
 	"github.com/rpki-kedge/kedge/core/finding"
 )
@@ -54,23 +57,52 @@ func Bytes(name string, data []byte) Source {
 var errNotAFile = errors.New("not a regular file")
 
 // Folder lists the files in fsys, with prefix before their names. A folder
-// that cannot be listed becomes a Source that fails to open.
+// that cannot be listed becomes a Source that fails to open. Several
+// goroutines use fsys at once, here and when the sources are loaded.
 func Folder(fsys fs.FS, prefix string) []Source {
-	var sources []Source
-	_ = fs.WalkDir(fsys, ".", func(name string, entry fs.DirEntry, err error) error { // the callback never fails
-		if err == nil && entry.IsDir() {
-			return nil
+	if prefix = path.Clean(prefix) + "/"; prefix == "./" {
+		prefix = ""
+	}
+	w := walker{fsys, prefix, make(chan struct{}, runtime.GOMAXPROCS(0))}
+	return w.list(".")
+}
+
+type walker struct {
+	fsys   fs.FS
+	prefix string // empty, or ends in a slash
+	// helpers has room for as many goroutines as may join in.
+	helpers chan struct{}
+}
+
+func (w *walker) list(folder string) []Source {
+	entries, err := fs.ReadDir(w.fsys, folder)
+	parts := make([][]Source, len(entries), len(entries)+1)
+	fullFolder := w.prefix
+	if folder != "." {
+		fullFolder += folder + "/"
+	}
+	var group sync.WaitGroup
+	for i, entry := range entries {
+		full, regular := fullFolder+entry.Name(), entry.Type().IsRegular()
+		name := full[len(w.prefix):] // there may be very many, so they share their bytes
+		if !entry.IsDir() {
+			parts[i] = []Source{{Name: full, Open: func() (io.ReadCloser, int64, error) { return openFile(w.fsys, name, regular) }}}
+			continue
 		}
-		regular := err == nil && entry.Type().IsRegular()
-		sources = append(sources, Source{Name: path.Join(prefix, name), Open: func() (io.ReadCloser, int64, error) {
-			if err != nil {
-				return nil, 0, err
-			}
-			return openFile(fsys, name, regular)
-		}})
-		return nil
-	})
-	return sources
+		select {
+		case w.helpers <- struct{}{}:
+			group.Go(func() {
+				parts[i] = w.list(name)
+				<-w.helpers
+			})
+		default:
+			parts[i] = w.list(name)
+		}
+	}
+	if group.Wait(); err != nil {
+		parts = append(parts, []Source{{Name: path.Join(w.prefix, folder), Open: func() (io.ReadCloser, int64, error) { return nil, 0, err }}})
+	}
+	return slices.Concat(parts...)
 }
 
 func openFile(fsys fs.FS, name string, regular bool) (io.ReadCloser, int64, error) {

@@ -3,6 +3,7 @@ package object
 import (
 	"bytes"
 	"math/big"
+	"slices"
 	"time"
 
 	"golang.org/x/crypto/cryptobyte"
@@ -188,7 +189,7 @@ func readWholeOctets(s *cursor) ([]byte, bool) {
 }
 
 func isASCII(s []byte) bool {
-	return !bytes.ContainsFunc(s, func(r rune) bool { return r > 0x7f })
+	return !slices.ContainsFunc(s, func(b byte) bool { return b > 0x7f })
 }
 
 // tooMany reports, once it is so, that a list has passed the limit.

@@ -40,23 +40,28 @@ type file struct {
 
 // issued is the part of a certificate or a CRL that its issuer vouches for.
 type issued struct {
-	issuerID    object.KeyID
+	*lineage
 	inherit     resources.Family
 	holds       bool   // check's outcome, if verifiedBy is set
 	verifiedBy  []byte // a modulus
 	check       *signature.Check
-	issuerName  string
 	serial      string
 	from, until int64
 	listed      resources.Set
 	claimed     *resources.Set
-	crlURIs     locations
-	issuerURIs  locations
-	// objectDirectory and objectName are where a signed object says that it is published.
-	objectDirectory, objectName string
-
-	roa *object.ROA
+	objectName  string
+	// routes are a ROA's.
+	routes []route
 	*rare
+}
+
+// lineage is what siblings say alike, and so share one copy of.
+type lineage struct {
+	issuerID            object.KeyID
+	issuerName          string
+	crlURIs, issuerURIs locations
+	// objectDirectory, with objectName, is where a signed object says that it is published.
+	objectDirectory string
 }
 
 // rare holds what ROAs, which are most files, have no use for.
@@ -124,21 +129,23 @@ func (f *file) travels() bool { return f.kind == object.TypeChecklist || f.kind 
 // A decoder makes files of blobs.
 type decoder struct {
 	keepData bool
-	// strings shares one copy of the names and URIs that siblings repeat.
-	strings map[string]string
+	lineages map[lineage]*lineage
+	latest   *lineage
 }
 
-func (d *decoder) share(s string) string {
-	if shared, ok := d.strings[s]; ok {
-		return shared
+func (d *decoder) share(aki []byte, l lineage) *lineage {
+	if copy(l.issuerID[:], aki); d.latest != nil && *d.latest == l {
+		return d.latest
 	}
-	const most = 4096
-	if len(d.strings) == most {
-		clear(d.strings)
+	const most = 1024
+	if d.lineages == nil || len(d.lineages) == most {
+		d.lineages = map[lineage]*lineage{}
 	}
-	s = strings.Clone(s)
-	d.strings[s] = s
-	return s
+	if d.latest = d.lineages[l]; d.latest == nil {
+		d.latest = new(l)
+		d.lineages[l] = d.latest
+	}
+	return d.latest
 }
 
 // decode also returns the signature that the file's own key must have made, if any.
@@ -155,8 +162,10 @@ func (d *decoder) decode(blob input.Blob) (*file, *signature.Check) {
 		own = d.decodeData(f, blob.Data)
 	}
 	_, f.faulty = f.findings.FirstError()
-	if _, extension := text.SplitName(f.path); f.faulty && f.kind == object.TypeUnknown && extension == ".constraints" {
-		f.kind = object.TypeConstraints // an anchor must not lose its constraints to a read error
+	if f.faulty && f.kind == object.TypeUnknown {
+		if _, extension := text.SplitName(f.path); extension == ".constraints" {
+			f.kind = object.TypeConstraints // an anchor must not lose its constraints to a read error
+		}
 	}
 	if f.kind != object.TypeUnknown && (d.keepData || f.kind == object.TypeTA || f.kind == object.TypeConstraints) {
 		f.data = blob.Data
@@ -199,18 +208,12 @@ func (f *file) failOwnSignature() {
 	}
 }
 
-func (d *decoder) newIssued(signed object.Signed, aki []byte, issuer string) *issued {
-	check := signature.Check{Message: signed.Message, Signature: signed.Signature}
-	if !d.keepData {
-		check = check.Compact()
-	}
-	i := &issued{check: &check, issuerName: d.share(issuer)}
-	copy(i.issuerID[:], aki)
-	return i
+func newIssued(signed object.Signed, l *lineage) *issued {
+	return &issued{lineage: l, check: &signature.Check{Message: signed.Message, Signature: signed.Signature}}
 }
 
 func (d *decoder) summariseCRL(crl *object.CRL) *issued {
-	i := d.newIssued(crl.Signed, crl.AKI, crl.Issuer)
+	i := newIssued(crl.Signed, d.share(crl.AKI, lineage{issuerName: crl.Issuer}))
 	i.from, i.until = crl.ThisUpdate.Unix(), crl.NextUpdate.Unix()
 	i.rare = &rare{revoked: make([]string, len(crl.Revoked))}
 	for k, entry := range crl.Revoked {
@@ -222,17 +225,15 @@ func (d *decoder) summariseCRL(crl *object.CRL) *issued {
 
 func (d *decoder) summarise(f *file, o *object.Object) *issued {
 	c := o.Certificate
-	i := d.newIssued(c.Signed, c.AKI, c.Issuer)
+	own := locationsOf(c.ObjectURIs)
+	directory, name := path.Split(own.first())
+	i := newIssued(c.Signed, d.share(c.AKI, lineage{issuerName: c.Issuer, crlURIs: locationsOf(c.CRLURIs), issuerURIs: locationsOf(c.IssuerURIs), objectDirectory: directory}))
 	i.serial, i.from, i.until = string(c.Serial), c.NotBefore.Unix(), c.NotAfter.Unix()
-	i.listed, i.inherit, i.claimed, i.roa = c.Resources, c.Inherit, &i.listed, o.ROA
+	i.listed, i.inherit, i.claimed, i.routes = c.Resources, c.Inherit, &i.listed, routesOf(o.ROA)
 	if o.Type != object.TypeRouter && !o.Claimed.Equal(c.Resources) {
 		i.claimed = new(o.Claimed)
 	}
-	i.crlURIs = locations(d.share(string(locationsOf(c.CRLURIs))))
-	i.issuerURIs = locations(d.share(string(locationsOf(c.IssuerURIs))))
-	own := locationsOf(c.ObjectURIs)
-	directory, name := path.Split(own.first())
-	if i.objectDirectory = d.share(directory); strings.HasSuffix(f.path, name) {
+	if strings.HasSuffix(f.path, name) {
 		i.objectName = f.path[len(f.path)-len(name):]
 	} else {
 		i.objectName = strings.Clone(name)
@@ -245,7 +246,7 @@ func (d *decoder) summarise(f *file, o *object.Object) *issued {
 		i.manifest = &manifest{m.Number, m.ThisUpdate.Unix(), m.NextUpdate.Unix(), m.Files}
 	}
 	if f.isCA() || o.Type == object.TypeRouter {
-		i.subjectName, i.key = d.share(c.Subject), c.Key
+		i.subjectName, i.key = c.Subject, c.Key
 		if !d.keepData {
 			i.key, _ = object.ParseKey(bytes.Clone(c.Key.SPKI))
 		}

@@ -90,9 +90,7 @@ func (e *evaluation) signedBy(n *node, h *hop) (holds, known bool) {
 	case n.check == nil || h.grade == failed:
 		return false, h.grade != failed
 	}
-	check := *n.check // only the state has this key, so loading could not verify with it
-	check.Modulus = h.modulus
-	return check.Holds(), true
+	return n.checkUnder(h.modulus).Holds(), true // only the state has this key, so loading could not verify with it
 }
 
 // checkIssuer ties a certificate or a CRL to h by signature and by name.

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/rpki-kedge/kedge/core/input"
+	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/internal/limits"
 	"github.com/rpki-kedge/kedge/internal/signature"
 	"github.com/rpki-kedge/kedge/internal/text"
@@ -29,8 +30,8 @@ type Loader struct {
 // Progress counts the work done so far.
 type Progress struct {
 	Files int
-	// Checked of Signatures counts the issuers' signatures, which wait until
-	// every file has been read. Signatures is 0 until then.
+	// Checked of Signatures counts the signatures that had to wait for their
+	// issuers' certificates. Signatures is 0 until then.
 	Checked, Signatures int
 }
 
@@ -55,7 +56,7 @@ func (l Loader) Load(ctx context.Context, sources []input.Source) (*Repository, 
 func (l Loader) Update(ctx context.Context, r *Repository, drop func(path string) bool, sources []input.Source) (*Repository, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	run := &loading{Loader: l, stop: stop, firstSource: r.sources}
+	run := &loading{Loader: l, stop: stop, firstSource: r.sources, moduli: map[object.KeyID][]byte{}}
 	compact := r.compact || !l.KeepData
 	if l.Verifier == nil || compact {
 		run.Verifier = signature.Go{}
@@ -88,6 +89,7 @@ type loading struct {
 
 	sync.Mutex
 	files    []*file
+	moduli   map[object.KeyID][]byte
 	held     int64
 	progress Progress
 }
@@ -114,13 +116,15 @@ func inParallel(work func()) {
 
 func (l *loading) read(ctx context.Context, sources []input.Source) {
 	batches := make(chan []numberedBlob)
-	var next atomic.Int64
 	go func() {
 		defer close(batches)
-		inParallel(func() { l.unpack(ctx, sources, &next, batches) })
+		for _, certificates := range [...]bool{true, false} { // issuers before their products
+			var next atomic.Int64
+			inParallel(func() { l.unpack(ctx, sources, certificates, &next, batches) })
+		}
 	}()
 	inParallel(func() {
-		d := decoder{l.KeepData, map[string]string{}}
+		d := decoder{keepData: l.KeepData}
 		for batch := range batches {
 			if ctx.Err() == nil {
 				l.collect(l.decodeBatch(&d, batch))
@@ -130,12 +134,15 @@ func (l *loading) read(ctx context.Context, sources []input.Source) {
 }
 
 // unpack takes sources in runs, so that neighbours, which share names, stay together.
-func (l *loading) unpack(ctx context.Context, sources []input.Source, next *atomic.Int64, batches chan<- []numberedBlob) {
+func (l *loading) unpack(ctx context.Context, sources []input.Source, certificates bool, next *atomic.Int64, batches chan<- []numberedBlob) {
 	stride := int64(min(batchFiles/2, len(sources)/batchFiles+1))
 	var batch []numberedBlob
 	size := 0
 	for end := next.Add(stride); end-stride < int64(len(sources)); end = next.Add(stride) {
 		for i := end - stride; i < min(end, int64(len(sources))); i++ {
+			if strings.HasSuffix(sources[i].Name, ".cer") != certificates {
+				continue
+			}
 			order := (int64(l.firstSource) + i) << 32
 			for blob := range sources[i].Blobs() {
 				if ctx.Err() != nil {
@@ -154,22 +161,64 @@ func (l *loading) unpack(ctx context.Context, sources []input.Source, next *atom
 	}
 }
 
+// decodeBatch verifies at once what it can, so that few signatures have to be kept until linking.
 func (l *loading) decodeBatch(d *decoder, batch []numberedBlob) []*file {
 	files := make([]*file, len(batch))
-	signers, checks := make([]*file, 0, len(batch)), make([]signature.Check, 0, len(batch))
+	signers, checks := make([]*file, 0, len(batch)), make([]signature.Check, 0, 2*len(batch))
 	for i, blob := range batch {
 		f, own := d.decode(blob.Blob)
 		if files[i], f.order = f, blob.order; own != nil {
 			signers, checks = append(signers, f), append(checks, *own)
 		}
 	}
+	products, checks := l.withKnownIssuers(files, checks)
 	holds := l.Verifier.Verify(checks)
 	for i, f := range signers {
 		if !holds[i] {
 			f.failOwnSignature()
 		}
 	}
+	for i, f := range products {
+		f.settle(checks[len(signers)+i].Modulus, holds[len(signers)+i])
+	}
+	for _, f := range files {
+		if !l.KeepData && f.issued != nil && f.check != nil {
+			*f.check = f.check.Compact()
+		}
+	}
 	return files
+}
+
+// withKnownIssuers adds a check for each file whose issuer's certificate has been read.
+func (l *loading) withKnownIssuers(files []*file, checks []signature.Check) ([]*file, []signature.Check) {
+	l.Lock()
+	defer l.Unlock()
+	for _, f := range files {
+		if f.issued != nil && f.isCA() && l.moduli[f.key.ID] == nil {
+			l.moduli[f.key.ID] = f.key.Modulus
+		}
+	}
+	products := make([]*file, 0, len(files))
+	for _, f := range files {
+		if f.issued == nil || f.kind == object.TypeTA {
+			continue
+		}
+		if modulus := l.moduli[f.issuerID]; modulus != nil {
+			products, checks = append(products, f), append(checks, f.checkUnder(modulus))
+		}
+	}
+	return products, checks
+}
+
+func (i *issued) checkUnder(modulus []byte) signature.Check {
+	check := *i.check
+	check.Modulus = modulus
+	return check
+}
+
+// settle records an issuer's signature. A key's identifier is its hash, so no other key will be tried.
+func (i *issued) settle(modulus []byte, holds bool) {
+	i.holds, i.verifiedBy, i.check = holds, modulus, nil
 }
 
 func (l *loading) collect(files []*file) {
@@ -204,14 +253,10 @@ func (l *loading) verifyIssuers(ctx context.Context, nodes []*node) {
 			batch := nodes[end-batchFiles : min(end, len(nodes))]
 			checks := make([]signature.Check, len(batch))
 			for i, n := range batch {
-				checks[i] = *n.check
-				checks[i].Modulus = n.issuer.modulus
+				checks[i] = n.checkUnder(n.issuer.modulus)
 			}
 			for i, holds := range l.Verifier.Verify(checks) {
-				n := batch[i]
-				if n.holds, n.verifiedBy = holds, n.issuer.modulus; !l.KeepData {
-					n.check = nil
-				}
+				batch[i].settle(checks[i].Modulus, holds)
 			}
 			l.Lock()
 			l.progress.Checked += len(batch)

@@ -71,13 +71,20 @@ func TestVerifierChecksEachSignatureOnce(t *testing.T) {
 	same(t, "valid files when no signature holds", load(t, loader, w.files()).Evaluate(w.options).Counts()[Valid], 1)
 }
 
+// withoutCertificates leaves two signatures that must wait for the key in the TAL.
+func withoutCertificates() pack.Files {
+	w := newWorld()
+	w.remove(rootPath, repo+"root/isp.cer")
+	return w.files()
+}
+
 func TestProgress(t *testing.T) {
 	var seen []Progress
-	load(t, Loader{Progress: func(p Progress) { seen = append(seen, p) }}, newWorld().files())
+	load(t, Loader{Progress: func(p Progress) { seen = append(seen, p) }}, withoutCertificates())
 	if !slices.IsSortedFunc(seen, func(a, b Progress) int { return a.Files + a.Checked - b.Files - b.Checked }) {
 		t.Errorf("progress went backwards: %v", seen)
 	}
-	same(t, "last progress", seen[len(seen)-1], Progress{Files: 8, Checked: 6, Signatures: 6})
+	same(t, "last progress", seen[len(seen)-1], Progress{Files: 6, Checked: 2, Signatures: 2})
 }
 
 func TestCancellation(t *testing.T) {
@@ -90,7 +97,7 @@ func TestCancellation(t *testing.T) {
 			if reached(p) {
 				cancel()
 			}
-		}}.Load(ctx, pack.Sources(newWorld().files()))
+		}}.Load(ctx, pack.Sources(withoutCertificates()))
 		if cancel(); r != nil || !errors.Is(err, context.Canceled) {
 			t.Errorf("cancelled while %s: got error %v", stage, err)
 		}

@@ -71,19 +71,32 @@ type route struct {
 	version uint8
 }
 
-func claimsOf(nodes []*node) []claim {
-	var claims []claim
-	for _, n := range nodes {
-		if n.issued == nil || n.roa == nil {
-			continue
+func routesOf(roa *object.ROA) []route {
+	if roa == nil {
+		return nil
+	}
+	routes := make([]route, len(roa.Prefixes))
+	for i, p := range roa.Prefixes {
+		address := p.Prefix.Addr().As16()
+		routes[i] = route{binary.BigEndian.Uint64(address[:8]), binary.BigEndian.Uint64(address[8:]), roa.ASN, uint16(p.Prefix.Bits()<<8 | p.MaxLength), 6}
+		if p.Prefix.Addr().Is4() {
+			routes[i].version = 4
 		}
-		for _, p := range n.roa.Prefixes {
-			address := p.Prefix.Addr().As16()
-			r := route{binary.BigEndian.Uint64(address[:8]), binary.BigEndian.Uint64(address[8:]), n.roa.ASN, uint16(p.Prefix.Bits()<<8 | p.MaxLength), 6}
-			if p.Prefix.Addr().Is4() {
-				r.version = 4
-			}
-			claims = append(claims, claim{r, n.id})
+	}
+	return routes
+}
+
+func claimsOf(nodes []*node) []claim {
+	count := 0
+	for _, n := range nodes {
+		if n.issued != nil {
+			count += len(n.routes)
+		}
+	}
+	claims := make([]claim, 0, count)
+	for _, n := range nodes {
+		for i := 0; n.issued != nil && i < len(n.routes); i++ {
+			claims = append(claims, claim{n.routes[i], n.id})
 		}
 	}
 	slices.SortFunc(claims, func(a, b claim) int {

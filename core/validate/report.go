@@ -225,5 +225,5 @@ func (o Object) Chain() []Hop {
 // Mentions reports whether the object lists any of the resources, or is a ROA for one of the AS numbers.
 func (o Object) Mentions(wanted resources.Set) bool {
 	n := o.entry.node
-	return n.issued != nil && (n.listed.Overlaps(wanted) || n.roa != nil && wanted.Overlaps(resources.Of(resources.ASNumbers(n.roa.ASN, n.roa.ASN))))
+	return n.issued != nil && (n.listed.Overlaps(wanted) || len(n.routes) > 0 && wanted.Overlaps(resources.Of(resources.ASNumbers(n.routes[0].asn, n.routes[0].asn))))
 }

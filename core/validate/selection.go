@@ -150,7 +150,7 @@ func (e *evaluation) storedCertificate(a *Anchor) *entry {
 	if a.record.Certificate == nil {
 		return nil
 	}
-	d := decoder{true, map[string]string{}}
+	d := decoder{keepData: true}
 	f, own := d.decode(input.Blob{Path: a.Name + ".cer (from the state)", Data: a.record.Certificate})
 	if own != nil && !own.Holds() {
 		f.failOwnSignature()

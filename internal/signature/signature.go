@@ -3,10 +3,12 @@
 package signature
 
 import (
-	"crypto"
-	"crypto/rsa"
+	"bytes"
 	"crypto/sha256"
 	"math/big"
+	"runtime"
+
+	"github.com/rpki-kedge/kedge/internal/oid"
 )
 
 const (
@@ -46,8 +48,26 @@ func (c Check) Holds() bool {
 	if digest == nil {
 		digest = new(sha256.Sum256(c.Message))
 	}
-	key := rsa.PublicKey{N: new(big.Int).SetBytes(c.Modulus), E: Exponent}
-	return rsa.VerifyPKCS1v15(&key, crypto.SHA256, digest[:], c.Signature) == nil
+	if c.Modulus[0] < 0x80 || c.Modulus[Size-1]&1 == 0 || bytes.Compare(c.Signature, c.Modulus) >= 0 {
+		return false
+	}
+	n, s, want := new(big.Int).SetBytes(c.Modulus), new(big.Int).SetBytes(c.Signature), padded(digest)
+	if runtime.GOARCH == "wasm" { // it has no wide multiplication, so math/big does better there
+		return bytes.Equal(s.Exp(s, big.NewInt(Exponent), n).FillBytes(make([]byte, Size)), want[:])
+	}
+	return opensTo(n, s, want[:])
+}
+
+// padded is the one encoding that a signature may open to. Nothing is parsed, so nothing can hide in it.
+func padded(digest *[sha256.Size]byte) (message [Size]byte) {
+	const digestInfo = "\x00\x30\x31\x30\x0d\x06\x09" + oid.SHA256 + "\x05\x00\x04\x20"
+	const end = Size - sha256.Size - len(digestInfo)
+	for i := 2; i < end; i++ {
+		message[i] = 0xff
+	}
+	message[1] = 1
+	copy(message[end+copy(message[end:], digestInfo):], digest[:])
+	return message
 }
 
 // A Verifier answers a batch of checks, in order. Checks under one key are

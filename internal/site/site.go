@@ -22,10 +22,10 @@ import (
 
 // parts are what a site is made of.
 type parts struct {
-	page                                                *template.Template
-	wasm, packed                                        []byte
-	icon, style                                         string
-	script, engineWorker, verifierWorker, serviceWorker string
+	page                                              *template.Template
+	wasm, packed                                      []byte
+	icon, style                                       string
+	script, engineWorker, helperWorker, serviceWorker string
 }
 
 // Build returns the site's files. root is the checkout.
@@ -72,7 +72,7 @@ func gather(root string) (p parts, err error) {
 	p.icon = "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString([]byte(read(static, "icon.svg")))
 	goRoot := strings.TrimSpace(keep(runGo(root, "env", "GOROOT")))
 	p.engineWorker = read(os.DirFS(goRoot), "lib/wasm/wasm_exec.js") + keep(bundle(static, "engine-worker.js"))
-	p.script, p.verifierWorker, p.serviceWorker = keep(bundle(static, "page.js")), keep(bundle(static, "verifier-worker.js")), keep(bundle(static, "service-worker.js"))
+	p.script, p.helperWorker, p.serviceWorker = keep(bundle(static, "page.js")), keep(bundle(static, "helper-worker.js")), keep(bundle(static, "service-worker.js"))
 	p.page, err = template.New("").Option("missingkey=error").Parse(read(os.DirFS(root), "index.html"))
 	if err = errors.Join(append(errs, err)...); err != nil {
 		return p, err
@@ -98,6 +98,13 @@ func runGo(root string, args ...string) (string, error) {
 	return string(out), err
 }
 
+// inlined are the only packages compiled with inlining, which elsewhere adds
+// a tenth to the download and nothing that can be measured to the speed.
+var inlined = []string{
+	"math/bits", "encoding/binary", "unicode/utf8", "crypto/sha1", "crypto/internal/fips140/sha256", "crypto/internal/fips140deps/byteorder",
+	"internal/abi", "internal/bytealg", "internal/byteorder", "internal/goarch", "internal/runtime/...", "internal/stringslite", "golang.org/x/crypto/cryptobyte/...",
+}
+
 func compile(root string) (wasm []byte, err error) {
 	folder, err := os.MkdirTemp("", "kedge-wasm")
 	if err != nil {
@@ -105,7 +112,11 @@ func compile(root string) (wasm []byte, err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
 	file := filepath.Join(folder, "engine.wasm")
-	if _, err := runGo(root, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-gcflags="+os.Getenv("X1"), "-gcflags="+os.Getenv("X2"), "-o", file, "./wasm"); err != nil {
+	args := []string{"build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-gcflags=all=-l"}
+	for _, pattern := range inlined {
+		args = append(args, "-gcflags="+pattern+"=")
+	}
+	if _, err := runGo(root, append(args, "-o", file, "./wasm")...); err != nil {
 		return nil, err
 	}
 	if wasm, err = os.ReadFile(file); err != nil {
@@ -116,7 +127,7 @@ func compile(root string) (wasm []byte, err error) {
 
 func (p parts) pageScript(wasm string) string {
 	return constant("kedgeBuild", map[string]any{
-		"engineWorker": p.engineWorker, "verifierWorker": p.verifierWorker, "wasm": wasm, "packedSize": len(p.packed), "size": len(p.wasm),
+		"engineWorker": p.engineWorker, "helperWorker": p.helperWorker, "wasm": wasm, "packedSize": len(p.packed), "size": len(p.wasm),
 	}) + p.script
 }
 

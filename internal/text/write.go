@@ -12,6 +12,9 @@ import (
 // Printable spells out control and direction-changing characters, so that
 // text from a file cannot move a cursor, start a line or disguise itself.
 func Printable(s string) string {
+	if isPlainASCII(s) {
+		return s
+	}
 	s = strings.ToValidUTF8(s, "\ufffd")
 	if !strings.ContainsFunc(s, unprintable) {
 		return s
@@ -25,6 +28,15 @@ func Printable(s string) string {
 		}
 	}
 	return out.String()
+}
+
+func isPlainASCII(s string) bool {
+	for i := range len(s) {
+		if s[i] < ' ' || s[i] > '~' {
+			return false
+		}
+	}
+	return true
 }
 
 func unprintable(r rune) bool {

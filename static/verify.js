@@ -12,8 +12,8 @@ const before = bytesOf("30820122300d06092a864886f70d01010105000382010f003082010a
 const keyInfo = Uint8Array.from([...before, ...new Uint8Array(keySize), ...bytesOf("0203010001")]);
 
 /** @param {Uint8Array<ArrayBuffer>} packet */
-async function verifyAll(packet) {
-  const view = new DataView(packet.buffer);
+export async function verifyAll(packet) {
+  const view = new DataView(packet.buffer, packet.byteOffset);
   let offset = 0;
   const take = (/** @type {number} */ size) => packet.subarray(offset, (offset += size));
   /** @type {Promise<CryptoKey> | undefined} */
@@ -31,13 +31,3 @@ async function verifyAll(packet) {
   }
   return Uint8Array.from(await Promise.all(answers));
 }
-
-addEventListener("message", ({ ports: [port] }) => {
-  let turn = Promise.resolve();
-  port.onmessage = ({ data }) => {
-    const answers = verifyAll(data).catch(() => new Uint8Array());
-    turn = turn.then(async () => port.postMessage(await answers)); // answers go back in order
-  };
-});
-
-export {};
