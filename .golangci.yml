@@ -37,9 +37,16 @@ linters:
         - G304 # the user names the files
         - G306
         - G703
+    staticcheck:
+      dot-import-whitelist: [maragu.dev/gomponents/html]
     misspell:
       locale: UK
-      ignore-rules: [color, center, authorization, authorize, unauthorized, finalize, serialize, initialize, dialog, program, catalog, canceled]
+      ignore-rules: [color, center, authorization, authorize, unauthorized, finalize, serialize, initialize, dialog, program, catalog, canceled, behavior]
+  exclusions:
+    rules:
+      - path: web/internal/view/
+        linters: [revive]
+        text: dot-imports # HTML reads as HTML
 formatters:
   enable:
     - gofmt

@@ -19,6 +19,9 @@ func (b *browser) droppedFiles(list js.Value) []web.DroppedFile {
 		file := item.Get("file")
 		size := int64(file.Get("size").Float())
 		files[i] = web.DroppedFile{Size: size, Source: input.Source{Name: item.Get("name").String(), Open: func() (io.ReadCloser, int64, error) {
+			if file.Get("type").String() == "unreadable" { // as static/dropping.js marks it
+				return nil, 0, errors.New("the browser was not allowed to open it, or it has gone")
+			}
 			return openFile{io.NewSectionReader(&window{browser: b, file: file, size: size}, 0, size)}, size, nil
 		}}}
 		if size >= worthAHelper && b.bridge.Get("canGunzip").Bool() {

@@ -5,6 +5,7 @@ package web
 import (
 	"context"
 	"fmt"
+	"net/url"
 	"time"
 
 	"github.com/rpki-kedge/kedge/web/internal/route"
@@ -46,13 +47,14 @@ func New(host Host, address string) func(context.Context, Event) Frame {
 				frame = frameOf(s, address)
 			}
 		}()
+		e.Arg, _ = url.PathUnescape(e.Arg)
 		s.Handle(ctx, e)
 		return frameOf(s, address)
 	}
 }
 
 func frameOf(s *session.Session, address string) Frame {
-	f := Frame{Route: s.Route.String(), Section: "workspace", At: s.Space.Report.At.Format(time.RFC3339), Pinned: !s.Space.Settings.At.IsZero()}
+	f := Frame{Route: s.Route.String(), Section: "workspace", At: s.Space.Report.At.Format(time.RFC3339), Pinned: !s.Space.At.IsZero()}
 	if f.HTML, f.Title = view.Render(s, address); s.BadTime != "" {
 		f.At, f.BadTime = s.BadTime, true
 	}

@@ -106,12 +106,7 @@ func (l locations) first() string {
 }
 
 func (l locations) has(location string) bool {
-	for own := range strings.SplitSeq(string(l), " ") {
-		if own == location {
-			return true
-		}
-	}
-	return false
+	return string(l) == location || slices.Contains(strings.Split(string(l), " "), location)
 }
 
 func (l locations) meets(other locations) bool {

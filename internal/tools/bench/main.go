@@ -78,11 +78,16 @@ func main() {
 	files := flag.Int("files", 50_000, "the size of the workload")
 	scale := flag.Int("scale", 10, "how many times larger the second workload is, or 0 for none")
 	runs := flag.Int("runs", 3, "how often to repeat each measurement")
+	only := flag.String("generate", "", "only write the workload to this `folder`, and to a .tgz beside it")
 	flag.Parse()
 	r := &run{}
 	defer r.finish()
 	if *files < workload.Smallest || *runs < 1 {
 		r.Fatalf("it takes at least %d files and one run", workload.Smallest)
+	}
+	if *only != "" {
+		r.generate(*files, *only)
+		return
 	}
 	small, page := r.workload(*files), r.startPage()
 	var client, fort, command figure

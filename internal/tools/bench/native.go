@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -24,12 +25,19 @@ func (r *run) workload(files int) string {
 		return folder
 	}
 	fmt.Fprintf(os.Stderr, "Signing %d files into %s. That takes a while, once.\n", files, folder)
+	// In a process of its own, since Linux counts a parent's memory in its children's peak.
+	r.must(os.RemoveAll(folder))
+	self, err := os.Executable()
+	r.must(err)
+	r.timed(&figure{}, self, "-generate", folder, "-files", strconv.Itoa(files))
+	return folder
+}
+
+func (r *run) generate(files int, folder string) {
 	today := time.Now().UTC().Truncate(24 * time.Hour) // the other validators go by the real clock
 	generated := workload.Generate(files, today.AddDate(0, 0, -1), today.AddDate(10, 0, 0))
-	r.must(os.RemoveAll(folder))
 	r.must(pack.Folder(folder, generated))
 	r.must(os.WriteFile(folder+".tgz", pack.Gzip(pack.Tar(generated)), 0o644))
-	return folder
 }
 
 func (r *run) timed(f *figure, program string, args ...string) []byte {

@@ -22,8 +22,8 @@ var Marks = map[validate.Status]string{validate.Valid: "✓", validate.Invalid: 
 
 // In sixteenths of an em.
 const (
-	boxWidth, boxHeight = 196.0, 50.0
-	columnStep, rowStep = 236.0, 60.0
+	boxWidth, boxHeight = 176.0, 48.0
+	columnStep, rowStep = 202.0, 56.0
 )
 
 type layout struct {
@@ -54,17 +54,17 @@ func (l *layout) place(v *Vertex, column int) (y float64) {
 }
 
 func box(v *Vertex, x, y float64) g.Node {
-	class, name := "vertex "+string(v.Status), shorten(v.Name, 19)
+	class, name := "vertex "+string(v.Status), shorten(v.Name, 16)
 	if v.Selected {
 		class += " selected"
 	}
 	if v.Status != "" {
 		name = Marks[v.Status] + " " + name
 	}
-	return element("a", []string{"class", class, "href", v.Link, "aria-label", text.Printable(fmt.Sprint(v.Name, ", ", v.Status, ", ", v.Detail))}, tooltip(v.Name),
+	return element("a", []string{"class", class, "href", v.Link}, tooltip(v.Name),
 		element("rect", []string{"x", number(x), "y", number(y), "width", number(boxWidth), "height", number(boxHeight), "rx", "8"}),
-		element("text", []string{"class", "name", "x", number(x + 10), "y", number(y + 21)}, g.Text(text.Printable(name))),
-		element("text", []string{"class", "detail", "x", number(x + 10), "y", number(y + 39)}, g.Text(text.Printable(shorten(v.Detail, 28)))))
+		element("text", []string{"class", "name", "x", number(x + 10), "y", number(y + 20)}, g.Text(text.Printable(name))),
+		element("text", []string{"class", "detail", "x", number(x + 10), "y", number(y + 38)}, g.Text(text.Printable(v.Detail))))
 }
 
 // Graph draws trees from left to right.

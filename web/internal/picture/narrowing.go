@@ -2,10 +2,12 @@ package picture
 
 import (
 	"slices"
+	"strconv"
 
 	g "maragu.dev/gomponents"
 
 	"github.com/rpki-kedge/kedge/core/resources"
+	"github.com/rpki-kedge/kedge/internal/text"
 )
 
 // A Level is one certificate on a path.
@@ -68,20 +70,23 @@ func Narrowing(levels []Level, family resources.Family) g.Node {
 			x := width * float64(k)
 			class, mark := l.treats(column)
 			nodes = append(nodes, bar("share "+class, x, x+width-0.006, y+1.25, 1.5, tooltip(column.String()+": "+class)))
-			if mark == "" {
-				continue
+			if mark != "" {
+				nodes = append(nodes, element("text", []string{"x", percent(x), "dx", "6", "y", em(y + 2.28)},
+					span("small", mark), span("small roomy columns-"+strconv.Itoa(len(columns)), " "+brief(column))))
 			}
-			// A nested svg clips the label to its bar.
-			nodes = append(nodes, element("svg", []string{"class", "clip", "x", percent(x), "y", em(y + 1.25), "width", percent(width - 0.012), "height", em(1.5)},
-				element("text", []string{"class", "plain", "x", "6", "y", em(1.03)}, span("small", mark+" "+brief(column)))))
 		}
 	}
 	return canvas("narrowing", family.String()+" resources along the path; the table gives them in full", row*float64(len(levels)), nodes...)
 }
 
 func brief(set resources.Set) string {
-	if set.Len() > 1 {
-		return set.Strings(1)[0] + " and more"
+	const longest = 20
+	switch first := set.Strings(1)[0]; {
+	case len(first) > longest:
+		return text.Count(set.Len(), "range")
+	case set.Len() > 1:
+		return first + ", …"
+	default:
+		return first
 	}
-	return set.String()
 }

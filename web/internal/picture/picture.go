@@ -3,6 +3,7 @@
 package picture
 
 import (
+	"slices"
 	"strconv"
 
 	g "maragu.dev/gomponents"
@@ -17,8 +18,8 @@ func em(n float64) string      { return number(n) + "em" }
 // element takes attributes as names and values in turn.
 func element(name string, attributes []string, children ...g.Node) g.Node {
 	nodes := make([]g.Node, 0, len(attributes)/2+len(children))
-	for i := 0; i < len(attributes); i += 2 {
-		nodes = append(nodes, g.Attr(attributes[i], attributes[i+1]))
+	for pair := range slices.Chunk(attributes, 2) {
+		nodes = append(nodes, g.Attr(pair[0], pair[1]))
 	}
 	return g.El(name, append(nodes, children...)...)
 }

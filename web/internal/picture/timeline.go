@@ -61,16 +61,23 @@ func (a Axis) Time(position float64) time.Time {
 	return time.Unix(int64(interpolate(a.positions, a.times, position)), 0).UTC().Round(time.Hour)
 }
 
+func edgeSafe(x float64) string {
+	if x < 0.08 || x > 0.92 {
+		return anchorAt(x)
+	}
+	return "middle"
+}
+
 // Timeline draws the periods, with a cursor at the evaluation time.
 func Timeline(periods []Period, at time.Time) g.Node {
-	const top, row = 2.0, 3.7
+	const top, row = 2.2, 4.1
 	axis, bottom := NewAxis(periods), top+row*float64(len(periods))
 	var nodes []g.Node
 	labelled := -1.0
 	for i := 1; i < len(axis.times)-1; i++ {
 		x := axis.positions[i]
-		if nodes = append(nodes, upright("grid", x, top, bottom+0.3)); x-labelled > 0.12 {
-			nodes, labelled = append(nodes, label("small muted", "middle", x, bottom+1.3, time.Unix(axis.times[i], 0).UTC().Format("2006"))), x
+		if nodes = append(nodes, upright("grid", x, top, bottom+0.3)); x-labelled > 0.17 {
+			nodes, labelled = append(nodes, label("small muted", edgeSafe(x), x, bottom+1.3, time.Unix(axis.times[i], 0).UTC().Format("2006-01"))), x
 		}
 	}
 	cursor := axis.Position(at)
@@ -87,8 +94,8 @@ func Timeline(periods []Period, at time.Time) g.Node {
 			class, state = "period lapsed", " ✕ not yet valid"
 		}
 		from, until := axis.Position(p.From), axis.Position(p.Until)
-		nodes = append(nodes, label("strong", "start", 0, y+1.1, shorten(p.Name, 26)+state), bar(class, from, max(until, from), y+1.45, 0.85),
-			label("small muted", "start", 0, y+3.2, p.From.Format(time.DateOnly)+" to "+p.Until.Format(time.DateOnly)+", "+text.Period(max(p.Until.Unix()-p.From.Unix(), 0))))
+		nodes = append(nodes, bar("lane", 0, 1, y+0.1, row-0.3), bar(class, from, max(until, from), y+2.65, 0.85), label("strong", "start", 0.01, y+1.2, shorten(p.Name, 26)+state),
+			label("small muted", "start", 0.01, y+2.25, p.From.Format(time.DateOnly)+" to "+p.Until.Format(time.DateOnly)+", "+text.Period(max(p.Until.Unix()-p.From.Unix(), 0))))
 	}
 	return canvas("timeline", "The certificates' validity periods, and the evaluation time", bottom+1.6, nodes...)
 }

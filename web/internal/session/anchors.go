@@ -24,7 +24,7 @@ func (s *Session) setTime(_ context.Context, e Event) (err error) {
 			return err
 		}
 	}
-	s.Space.Settings.At = at
+	s.Space.At = at
 	s.Space.evaluate()
 	return nil
 }

@@ -45,7 +45,7 @@ func (s *Session) downloadTAL(_ context.Context, e Event) error {
 // shareable pins the clock, and of the history takes only the state that the result depends on.
 func (sp *Space) shareable() (workspace.Workspace, error) {
 	w := sp.Workspace
-	w.Settings.At, w.Runs = sp.Report.At, w.Runs[max(len(w.Runs)-1, 0):]
+	w.At, w.Runs = sp.Report.At, w.Runs[max(len(w.Runs)-1, 0):]
 	if sp.Unstored != nil {
 		return w, fmt.Errorf("this workspace is larger than %s, so it cannot be saved or shared; pass on its files instead", text.Size(limits.StoredSize))
 	}

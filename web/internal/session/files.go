@@ -33,6 +33,9 @@ func (s *Session) receive() *Space {
 	if s.Route.Space != route.Mine && s.Route.Space != route.Shared || s.Route.View == route.Lessons {
 		s.Route, s.Space = route.Route{}, s.Mine()
 	}
+	if s.Space.Total == 0 {
+		s.Route = s.Route.To("")
+	}
 	return s.Space
 }
 
@@ -91,10 +94,10 @@ func (sp *Space) add(ctx context.Context, kept []workspace.File, streamed []inpu
 		}
 		return false
 	}
-	if err := sp.update(ctx, sp.repository, func(p string) bool { return replaces(p) && names[p] }, sources); err != nil {
+	if err := sp.update(ctx, sp.repository, func(p string) bool { return names[p] && replaces(p) }, sources); err != nil {
 		return err
 	}
-	sp.Files = slices.DeleteFunc(sp.Files, func(f workspace.File) bool { return replaces(f.Name) && names[f.Name] })
+	sp.Files = slices.DeleteFunc(sp.Files, func(f workspace.File) bool { return names[f.Name] && replaces(f.Name) })
 	sp.Removed = slices.DeleteFunc(sp.Removed, isRenewed)
 	for _, f := range kept {
 		for _, safe := range withoutPrivateKeys(f) {

@@ -30,7 +30,7 @@ type Space struct {
 }
 
 func (sp *Space) evaluate() {
-	options := validate.Options{At: sp.Settings.At, State: sp.state, Strict: sp.Strict, Manual: sp.Manual, Cached: sp.Cached, Order: sp.Order, RetrievalFailures: sp.failures}
+	options := validate.Options{At: sp.At, State: sp.state, Strict: sp.Strict, Manual: sp.Manual, Cached: sp.Cached, Order: sp.Order, RetrievalFailures: sp.failures}
 	if options.At.IsZero() {
 		options.At = sp.host.Now()
 	}

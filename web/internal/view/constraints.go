@@ -23,15 +23,32 @@ func (p page) constraintsAt(path string) *constraints.File {
 }
 
 func (p page) constraints() g.Node {
-	return p.withAnchor(func(a *validate.Anchor) g.Node {
+	return g.Group{p.unpaired(), p.withAnchor(func(a *validate.Anchor) g.Node {
 		return g.Group{
 			g.If(len(a.Constraints) == 0, card(anchorTitle(a), answer(t("No constraints bind this anchor, so it may vouch for all that its certificate lists.")),
 				P(t("Drop a file named "), code(a.Name+".constraints"), t(", or write one below.")))),
 			g.Map(a.Constraints[:min(len(a.Constraints), 8)], func(file string) g.Node { return p.rejections(a, file) }),
 			p.editor(a),
 		}
+	})}
+}
+
+// unpaired shows the files that bind no anchor, since one is often dropped alone to be checked.
+func (p page) unpaired() g.Group {
+	const most = 8
+	return session.Memo(p.Result, "unpaired constraints", func() g.Group {
+		cards := g.Group{}
+		for o := range p.Report.Objects() {
+			if o.Type() == object.TypeConstraints && len(cards) < most && o.Findings().Has("constraints.unpaired") {
+				cards = append(cards, Section(Class("card"), H2(status(o.Status()), t(" "), p.objectLink(o.Path())), p.findings(o.Findings()),
+					H3(t(allowedTitle)), allowedSet(fmt.Sprint("unpaired-", len(cards)), p.constraintsAt(o.Path()))))
+			}
+		}
+		return cards
 	})
 }
+
+const allowedTitle = "Allowed in effect: allow less deny"
 
 // rejected holds the objects that each line rejects. Line 0 is for what no line allows.
 type rejected struct {
@@ -85,7 +102,7 @@ func (p page) editor(a *validate.Anchor) g.Node {
 	}
 	content, _ := text.Decode(data)
 	file := constraints.Parse(data)
-	var effect g.Node = muted("Change the text to see what it would do. Nothing is applied until you say so.")
+	effect := muted("Change the text to see what it would do. Nothing is applied until you say so.")
 	if edited {
 		effect = p.effect(p.WhatIf(a.Name+"\n"+content, func(o *validate.Options) { o.Suppose.Constraints = map[string][]byte{a.Name: data} }), "With this text")
 	}
@@ -97,12 +114,12 @@ func (p page) editor(a *validate.Anchor) g.Node {
 			g.If(data != nil, Div(ID("editor-findings"), p.findings(file.Findings))),
 			row(g.If(edited, g.Group{button("Use these constraints", primary(), ID("apply-draft"), does("apply-draft", a.Name)), button("Discard the changes", does("discard-draft", a.Name))}),
 				g.If(data != nil, button("Download", ID("download-constraints"), does("download-constraints", a.Name))))),
-		card("Effect", effect, g.If(data != nil, g.Group{H3(t("Allowed in effect: allow less deny")), Div(ID("allowed"), allowedSet(file))})))
+		card("Effect", effect, g.If(data != nil, g.Group{H3(t(allowedTitle)), Div(ID("allowed"), allowedSet("allowed-more", file))})))
 }
 
-func allowedSet(file *constraints.File) g.Node {
+func allowedSet(id string, file *constraints.File) g.Node {
 	if _, faulty := file.Findings.FirstError(); faulty || file.Allowed.IsEmpty() {
 		return P(t("Nothing."))
 	}
-	return values("allowed-more", file.Allowed.Strings(file.Allowed.Len()))
+	return values(id, file.Allowed.Strings(file.Allowed.Len()))
 }

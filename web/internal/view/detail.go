@@ -84,7 +84,7 @@ func bars(levels []picture.Level, last validate.Hop) g.Node {
 		}
 	}
 	key := func(class, label string) g.Node { return Span(Class("key "+class), t(label)) }
-	return g.If(figures != nil, Figure(figures, FigCaption(key("verified", "✓ verified"), key("overclaimed", "! overclaimed"), key("denied", "✕ denied by constraints"),
+	return g.If(figures != nil, Figure(Class("figures"), figures, FigCaption(key("verified", "✓ verified"), key("overclaimed", "! overclaimed"), key("denied", "✕ denied by constraints"),
 		t("Not to scale."), g.If(last.Truncated, t(" Sets are cut at "+text.Count(limits.ReportedRanges, "range")+".")))))
 }
 

@@ -6,7 +6,6 @@ import (
 	g "maragu.dev/gomponents"
 	. "maragu.dev/gomponents/html"
 
-	"github.com/rpki-kedge/kedge/core/validate"
 	"github.com/rpki-kedge/kedge/web/internal/lab"
 )
 
@@ -21,7 +20,7 @@ func (p page) lab() g.Node {
 		stage = g.Group{button("Certify the children again", ID("lab-stage"), does("lab", "stage")), button("Withdraw the successor", ID("lab-withdraw"), does("lab", "withdraw"))}
 	}
 	return Section(ID("lab"), Class("card stage"),
-		H1(t("Lab "), badge(validate.Incomplete, "throwaway keys")),
+		H1(t("Lab "), Span(Class("badge warning"), t("throwaway keys"))),
 		P(t("An anchor with two CAs, under keys made in this tab. They protect nothing, and are gone when you close it.")),
 		Div(Class("benches"),
 			panel("bench-reissue", "Reissue the trust anchor", false, Form(ID("lab-reissue"), does("lab", "reissue"),

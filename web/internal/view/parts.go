@@ -5,7 +5,9 @@ package view
 import (
 	"fmt"
 	"iter"
+	"net/url"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,15 +28,18 @@ func tf(format string, args ...any) g.Node { return t(fmt.Sprintf(format, args..
 
 func link(to route.Route, children ...g.Node) g.Node { return A(Href(to.String()), g.Group(children)) }
 
-func external(url, label string) g.Node {
-	return A(Href(url), Target("_blank"), Rel("noopener noreferrer"), t(label))
+func external(address, label string) g.Node {
+	return A(Href(address), Target("_blank"), Rel("noopener noreferrer"), t(label))
 }
 
 // does names the action of a button, form or field, with its argument and value.
 func does(action string, argAndValue ...string) g.Node {
 	attributes := g.Group{Data("action", action)}
-	for i, given := range argAndValue {
-		attributes = append(attributes, Data([]string{"arg", "value"}[i], given))
+	if len(argAndValue) > 0 { // a path may hold bytes that HTML cannot
+		attributes = append(attributes, Data("arg", url.PathEscape(argAndValue[0])))
+	}
+	if len(argAndValue) > 1 {
+		attributes = append(attributes, Data("value", argAndValue[1]))
 	}
 	return attributes
 }
@@ -70,8 +75,8 @@ func field(id, label, name, value string, attributes ...g.Node) g.Node {
 // menu takes values and labels in turn.
 func menu(id, label, chosen string, attribute g.Node, options ...string) g.Node {
 	var nodes g.Group
-	for i := 0; i < len(options); i += 2 {
-		nodes = append(nodes, Option(Value(options[i]), g.If(options[i] == chosen, Selected()), t(options[i+1])))
+	for option := range slices.Chunk(options, 2) {
+		nodes = append(nodes, Option(Value(option[0]), g.If(option[0] == chosen, Selected()), t(option[1])))
 	}
 	return Div(Class("field inline"), Label(For(id), t(label)), Select(ID(id), attribute, nodes))
 }
@@ -114,7 +119,7 @@ func values(id string, items []string) g.Node {
 }
 
 func (p page) objectLink(filePath string) g.Node {
-	return link(p.Route.Object(filePath), Class("name"), TitleAttr(text.Printable(filePath)), t(path.Base(filePath)))
+	return link(p.Route.Object(filePath), Class("name"), Title(text.Printable(filePath)), t(path.Base(filePath)))
 }
 
 // pathLink plays down the folders.

@@ -1,8 +1,10 @@
 package view
 
 import (
+	"cmp"
 	"path"
 	"slices"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	. "maragu.dev/gomponents/html"
@@ -68,7 +70,7 @@ func (o *outline) branches(issuer string, depth int) g.Node {
 		if !toggled {
 			open = onTheWay || o.Total <= openUpTo || depth == 0 && len(products) == 1
 		}
-		var toggle g.Node = Span(Class("toggle"))
+		toggle := Span(Class("toggle"))
 		if o.tree[name] != nil && depth <= limits.PathDepth {
 			state := map[bool][3]string{true: {"true", "closed", "▾"}, false: {"false", "open", "▸"}}[open]
 			toggle = button(state[2], Class("toggle"), Aria("expanded", state[0]), Aria("label", "What "+text.Printable(path.Base(name))+" issued"), does("toggle", name, state[1]))
@@ -82,11 +84,23 @@ func (o *outline) branches(issuer string, depth int) g.Node {
 }
 
 func (o *outline) leaf(product validate.Object) g.Node {
-	s := product.Status()
-	return link(o.Route.Object(product.Path()), Class(string(s)), g.If(product.Path() == o.selected, Aria("current", "true")), TitleAttr(text.Printable(product.Path())),
+	s, note := product.Status(), standing(product)
+	class := cmp.Or(map[string]string{"valid": "unseen", "warning": "note warning", "not used": "note notice"}[note], "note")
+	return link(o.Route.Object(product.Path()), Class(string(s)), g.If(product.Path() == o.selected, Aria("current", "true")), Title(text.Printable(product.Path())),
 		Span(Class("mark"), Aria("hidden", "true"), t(picture.Marks[s])), Span(Class("name"), t(path.Base(product.Path()))),
-		Span(Class(map[bool]string{true: "unseen", false: "note"}[s == validate.Valid]), t(" "+string(s))),
-		g.If(s == validate.Valid && product.HasWarnings(), Span(Class("note warning"), t(" warning"))))
+		Span(Class(class), t(" "+note)))
+}
+
+// standing is the status, or what more there is to say of a valid object.
+func standing(o validate.Object) string {
+	switch {
+	case o.Status() != validate.Valid:
+	case o.Type() == object.TypeTA && o.Findings().Has("ta.not-selected"):
+		return "not used"
+	case o.HasWarnings():
+		return "warning"
+	}
+	return string(o.Status())
 }
 
 // vertices leaves out manifests and CRLs that are valid, as every CA has them.
@@ -100,12 +114,7 @@ func (o *outline) vertices(issuer string) (vertices []*picture.Vertex) {
 	}
 	shown := o.shown(products, issuer, mostSiblings)
 	for _, p := range shown {
-		detail := p.Type().Noun() + ", " + string(p.Status())
-		if p.Type() == object.TypeTA && p.Findings().Has("ta.not-selected") {
-			detail = "lost the tiebreak"
-		} else if p.Status() == validate.Valid && p.HasWarnings() {
-			detail = p.Type().Noun() + ", warning"
-		}
+		detail := strings.NewReplacer(" certificate", "", "signed ", "", " record", "").Replace(p.Type().Noun()) + ", " + standing(p)
 		vertices = append(vertices, &picture.Vertex{
 			Name: path.Base(p.Path()), Detail: detail, Status: p.Status(), Selected: p.Path() == o.selected, Link: o.Route.Object(p.Path()).String(), Children: o.vertices(p.Path()),
 		})

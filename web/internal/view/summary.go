@@ -35,16 +35,17 @@ func (p page) tiles() g.Node {
 		return link(to, ID("count-"+id), Class("card tile"), Strong(t(text.Number(count))), label)
 	}
 	payloads := p.Payloads()
+	total := payloads.VRPs + len(payloads.ASPAs) + len(payloads.Keys)
 	return Div(Class("tiles"), g.Map([]validate.Status{validate.Valid, validate.Invalid, validate.Incomplete}, func(s validate.Status) g.Node {
 		return tile(string(s), p.Route.To(route.Files).With("status", string(s)), p.Counts[s], status(s))
-	}), tile("payloads", p.Route.To(route.Payloads), payloads.VRPs+len(payloads.ASPAs)+len(payloads.Keys), Span(Class("badge"), t("payloads"))))
+	}), tile("payloads", p.Route.To(route.Payloads), total, Span(Class("badge"), t(map[bool]string{true: "payload", false: "payloads"}[total == 1]))))
 }
 
 func anchorTitle(a *validate.Anchor) string {
 	if known, ok := registry.ByFingerprint(a.Key.Fingerprint()); ok {
-		return "Trust anchor " + a.Name + " (" + known.Name + "'s key)"
+		return "Trust anchor: " + a.Name + " (" + known.Name + "'s key)"
 	}
-	return "Trust anchor " + a.Name
+	return "Trust anchor: " + a.Name
 }
 
 // anchorActions offers what would take the anchor further.

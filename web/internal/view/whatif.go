@@ -156,12 +156,9 @@ func (p page) expiries() g.Node {
 	var events []event
 	next, total := insight.Expiries(p.Report)
 	for _, e := range next {
-		examples := make([]string, len(e.Examples))
-		for i, payload := range e.Examples {
-			examples[i] = payload.String()
-		}
+		examples := g.Map(e.Examples, func(payload fmt.Stringer) g.Node { return Li(t(payload.String())) })
 		events = append(events, event{e.At, g.Group{p.objectLink(e.Object.Path()), t(" (" + e.Object.Type().Noun() + ")")},
-			g.Group{Strong(t(text.Count(e.Payloads, "payload"))), g.If(e.Payloads > 0, P(Class("source"), t(text.Some(examples, e.Payloads))))}})
+			g.Group{Strong(t(text.Count(e.Payloads, "payload"))), g.If(e.Payloads > 0, Ul(Class("source"), examples, g.If(e.Payloads > len(examples), Li(t("and more")))))}})
 	}
 	for _, a := range p.Report.Anchors {
 		if timer := a.Rollover.Timer; timer != nil {
