@@ -20,7 +20,8 @@ var errUnknownLayout = errors.New("the WebAssembly module is not laid out as Go'
 // each run of zeros, and the offsets of its 100,000 pieces compress far worse
 // than the zeros would. Memory starts out the same either way.
 func joinSegments(module []byte) ([]byte, error) {
-	out, r := slices.Clone(module[:headerSize]), reader{rest: module[headerSize:]}
+	r := reader{rest: module}
+	out := slices.Clone(r.take(headerSize))
 	for len(r.rest) > 0 && !r.failed {
 		id, content := r.number(), r.take(r.number())
 		switch id {
@@ -48,7 +49,7 @@ func readSegments(section []byte) (start int, memory []byte, ok bool) {
 	r := reader{rest: section}
 	for range r.number() {
 		flags, opening, offset, closing, data := r.number(), r.number(), r.number(), r.number(), r.take(r.number())
-		if r.failed || flags != 0 || opening != constOp || closing != endOp || offset > highest {
+		if r.failed || flags != 0 || opening != constOp || closing != endOp || offset < 0 || offset > highest {
 			return 0, nil, false
 		}
 		memory = append(memory, make([]byte, max(offset+len(data)-len(memory), 0))...)
