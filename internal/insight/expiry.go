@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/core/tiebreak"
 	"github.com/rpki-kedge/kedge/core/validate"
 )
 
@@ -19,32 +20,77 @@ type Expiry struct {
 	// Payloads counts those that depend on it alone, and Examples has the first few.
 	Payloads int
 	Examples []fmt.Stringer
+	// Heir is the path of a TA certificate that can take over, and so save some of them.
+	Heir string
 }
 
 // mostExpiries lets a set of them be the bits of one word.
 const mostExpiries = 24
 
+// Remembered returns the TA certificates in use that come from the state and are not among the files.
+func Remembered(report *validate.Report) (objects []validate.Object) {
+	filed := map[string]bool{}
+	for o := range report.Objects() {
+		if o.Type() == object.TypeTA {
+			filed[o.Path()] = true
+		}
+	}
+	for _, a := range report.Anchors {
+		if selected := a.Tiebreak.Selected; selected != nil && !filed[selected.Path] {
+			if o, found := report.Object(selected.Path); found && !o.IsCopy() {
+				objects = append(objects, o)
+			}
+		}
+	}
+	return objects
+}
+
+// rivals returns the paths of the certificates that lost a tiebreak and, by a
+// winner's hash, the path of one that is usable and outlasts it.
+func rivals(report *validate.Report) (losers map[string]bool, heirs map[string]string) {
+	losers, heirs = map[string]bool{}, map[string]string{}
+	for _, a := range report.Anchors {
+		winner := a.Tiebreak.Selected
+		for _, round := range a.Tiebreak.Rounds {
+			for _, c := range [...]*tiebreak.Candidate{round.Cached, round.Retrieved} {
+				if c == nil || winner == nil || c.SHA256 == winner.SHA256 {
+					continue
+				}
+				if losers[c.Path] = true; c.Fault == "" && c.Key == winner.Key && c.NotAfter.After(winner.NotAfter) {
+					heirs[winner.SHA256] = c.Path
+				}
+			}
+		}
+	}
+	return losers, heirs
+}
+
+func sooner(a, b Expiry) int {
+	return cmp.Or(a.At.Compare(b.At), reach(a.Object)-reach(b.Object), strings.Compare(a.Object.Path(), b.Object.Path()))
+}
+
 // Expiries returns the next objects to run out, soonest first, and how many there are in all.
 func Expiries(report *validate.Report) (next []Expiry, total int) {
-	losers := map[string]bool{}
-	for _, a := range report.Anchors {
-		for _, round := range a.Tiebreak.Rounds {
-			if loser := round.Loser(); loser != nil && round.Winner != nil && loser.SHA256 != round.Winner.SHA256 {
-				losers[loser.Path] = true
-			}
+	losers, heirs := rivals(report)
+	consider := func(o validate.Object) {
+		e := Expiry{At: o.Expires(), Object: o}
+		if e.At.IsZero() || o.Status() != validate.Valid || o.IsCopy() || losers[o.Path()] {
+			return
 		}
-	}
-	sooner := func(a, b Expiry) int {
-		return cmp.Or(a.At.Compare(b.At), reach(a.Object)-reach(b.Object), strings.Compare(a.Object.Path(), b.Object.Path()))
+		if total++; len(next) < mostExpiries || sooner(e, next[len(next)-1]) < 0 {
+			i, _ := slices.BinarySearchFunc(next, e, sooner)
+			next = slices.Insert(next, i, e)
+			next = next[:min(len(next), mostExpiries)]
+		}
 	}
 	for o := range report.Objects() {
-		if e := (Expiry{At: o.Expires(), Object: o}); !e.At.IsZero() && o.Status() == validate.Valid && !o.IsCopy() && !losers[o.Path()] {
-			if total++; len(next) < mostExpiries || sooner(e, next[len(next)-1]) < 0 {
-				i, _ := slices.BinarySearchFunc(next, e, sooner)
-				next = slices.Insert(next, i, e)
-				next = next[:min(len(next), mostExpiries)]
-			}
-		}
+		consider(o)
+	}
+	for _, o := range Remembered(report) {
+		consider(o)
+	}
+	for i, e := range next {
+		next[i].Heir = heirs[e.Object.SHA256()]
 	}
 	countDependants(report, next)
 	return next, total
