@@ -96,8 +96,23 @@ func Decode(data []byte) (Workspace, error) {
 		return Workspace{}, fmt.Errorf("it is damaged: %w", err)
 	case d.Format != format:
 		return Workspace{}, errors.New("it is not a Kedge workspace")
+	case strings.TrimSpace(content[decoder.InputOffset():]) != "":
+		return Workspace{}, errors.New("it is damaged: there is more after its end")
+	}
+	inRange := toUTC(&d.At)
+	for i := range d.Runs {
+		inRange = toUTC(&d.Runs[i].At) && inRange
+	}
+	if !inRange {
+		return Workspace{}, errors.New("it is damaged: a time is out of range")
 	}
 	return d.Workspace, nil
+}
+
+// toUTC reports whether the time can be written again, as JSON reads some that cannot.
+func toUTC(t *time.Time) bool {
+	*t = t.UTC()
+	return t.Year() >= 0 && t.Year() <= 9999
 }
 
 // Link packs the workspace for a URL's fragment, if it is small enough.
