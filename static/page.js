@@ -72,7 +72,7 @@ function onSubmit(event) {
  */
 function accept(event, transfer) {
   if (transfer?.types.includes("Files")) {
-    send(filesIn(transfer).then((files) => ({ action: "drop", files })));
+    send(filesIn(transfer).catch(() => []).then((files) => ({ action: "drop", files })));
   } else if (transfer?.getData("text/plain") && !within(event, "input, textarea")) {
     send({ action: "paste", value: transfer.getData("text/plain") });
   } else {

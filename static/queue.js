@@ -13,6 +13,10 @@ let engine;
 /** @type {{name: string, live: boolean, hash: string} | undefined} */
 let current;
 let isSending = false;
+let isCancelled = false;
+
+/** @param {Waiting} item */
+const isNavigation = ({ action }) => !(action instanceof Promise) && (action.action === "start" || action.action === "navigate");
 
 /** @param {"busy" | "idle"} state */
 function setState(state) {
@@ -38,7 +42,10 @@ async function sendNext() {
   const next = engine && !isSending && waiting.shift();
   if (!next) return;
   isSending = true;
-  const action = await next.action;
+  isCancelled = false;
+  // Listing a dropped folder takes a while, and the engine has nothing to cancel until it is done.
+  let action = await next.action;
+  if (isCancelled && next.action instanceof Promise) action = { action: "navigate", value: location.hash };
   current = { name: action.action, live: Boolean(next.live), hash: location.hash };
   engine?.postMessage({ type: "action", action });
 }
@@ -50,7 +57,9 @@ export function connect(worker) {
 }
 
 export function cancel() {
-  waiting.length = 0;
+  // The address has moved on already, and without its start the engine would never show a page.
+  waiting.splice(0, waiting.length, ...waiting.filter(isNavigation));
+  isCancelled = true;
   engine?.postMessage({ type: "cancel" });
 }
 
@@ -58,7 +67,7 @@ export function cancel() {
 function follow(route) {
   const isHome = route === "#/" && location.hash === "";
   // If the address has changed meanwhile, that navigation is still to come.
-  if (!current || current.hash !== location.hash || route === location.hash || isHome) return;
+  if (!current || current.hash !== location.hash || waiting.some(isNavigation) || route === location.hash || isHome) return;
   if (current.live || current.name === "navigate" || current.name === "start") history.replaceState(null, "", route);
   else history.pushState(null, "", route);
 }
