@@ -58,9 +58,9 @@ func LineUp(a *validate.Anchor) (candidates []*tiebreak.Candidate, hasCached boo
 // move swaps the candidate at the index in Value with the one after it.
 func (s *Session) move(_ context.Context, e Event) error {
 	sp := s.Space
-	a := sp.Anchor(e.Arg)
-	if a == nil {
-		return errNoAnchor
+	a, err := sp.anchorNamed(e.Arg)
+	if err != nil {
+		return err
 	}
 	candidates, hasCached := LineUp(a)
 	i, err := strconv.Atoi(e.Value)
@@ -68,11 +68,11 @@ func (s *Session) move(_ context.Context, e Event) error {
 		return errors.New("there is no such pair of certificates")
 	}
 	candidates[i], candidates[i+1] = candidates[i+1], candidates[i]
-	paths := make([]string, len(candidates))
+	paths, own := make([]string, len(candidates)), map[string]bool{}
 	for k, c := range candidates {
-		paths[k] = c.Path
+		paths[k], own[c.Path] = c.Path, true
 	}
-	isOwn := func(path string) bool { return slices.Contains(paths, path) }
+	isOwn := func(path string) bool { return own[path] }
 	sp.Order = append(slices.DeleteFunc(slices.Clone(sp.Order), isOwn), paths...)
 	if sp.Cached = slices.DeleteFunc(slices.Clone(sp.Cached), isOwn); hasCached {
 		sp.Cached = append(sp.Cached, paths[0])
@@ -84,8 +84,8 @@ func (s *Session) move(_ context.Context, e Event) error {
 // trust writes a TAL for an assumed anchor, so that trust stays a matter of TALs alone.
 func (s *Session) trust(ctx context.Context, e Event) error {
 	sp := s.Space
-	a := sp.Anchor(e.Arg)
-	if a == nil || !a.Assumed {
+	a, err := sp.anchorNamed(e.Arg)
+	if err != nil || !a.Assumed {
 		return errors.New("there is no assumed anchor to trust")
 	}
 	tal := object.TAL{Comments: []string{"Made in Kedge from a certificate. Compare its key with the operator's own TAL."}, URIs: sp.certificateURIs(a), Key: a.Key}
@@ -108,9 +108,9 @@ func (sp *Space) certificateURIs(a *validate.Anchor) []string {
 
 func (s *Session) retrieve(ctx context.Context, e Event) error {
 	sp := s.Space
-	a := sp.Anchor(e.Arg)
-	if a == nil {
-		return errNoAnchor
+	a, err := sp.anchorNamed(e.Arg)
+	if err != nil {
+		return err
 	}
 	s.host.Progress("Retrieving the certificate")
 	answers, failure := retrieve.Certificate(a, s.host.Fetch)

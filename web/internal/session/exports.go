@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/core/validate"
@@ -47,7 +48,7 @@ func (sp *Space) shareable() (workspace.Workspace, error) {
 	w := sp.Workspace
 	w.At, w.Runs = sp.Report.At, w.Runs[max(len(w.Runs)-1, 0):]
 	if sp.Unstored != nil {
-		return w, fmt.Errorf("this workspace is larger than %s, so it cannot be saved or shared; pass on its files instead", text.Size(limits.StoredSize))
+		return w, fmt.Errorf("some of this workspace is unreadable or past the limit of %s, so it cannot be saved or shared; pass on its files instead", text.Size(limits.StoredSize))
 	}
 	return w, nil
 }
@@ -88,4 +89,11 @@ func (s *Session) downloadZip(context.Context, Event) error {
 		files[f.Name] = f.Data
 	}
 	return s.download("kedge-"+string(s.Route.Space)+".zip", pack.Zip(files))
+}
+
+func (s *Session) download(name string, data []byte) error {
+	return s.host.Download(name, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
 }

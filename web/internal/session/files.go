@@ -6,9 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path"
-	"slices"
-	"strings"
 
 	"github.com/rpki-kedge/kedge/core/constraints"
 	"github.com/rpki-kedge/kedge/core/input"
@@ -47,10 +44,13 @@ func (s *Session) drop(ctx context.Context, e Event) error {
 		return s.openFile(ctx, e.Files[0])
 	}
 	sp := s.receive()
-	room := limits.StoredSize - sp.Size()
 	var total int64
 	for _, f := range e.Files {
 		total += f.Size
+	}
+	room := limits.StoredSize - sp.Size()
+	if total > room {
+		room += sp.freedBy(e.Files)
 	}
 	var kept []workspace.File
 	var streamed []input.Source
@@ -71,65 +71,26 @@ func (s *Session) drop(ctx context.Context, e Event) error {
 	return sp.add(ctx, kept, streamed)
 }
 
-func isConfiguration(name string) bool {
-	_, extension := text.SplitName(name)
-	return extension == ".tal" || extension == ".constraints"
-}
-
-// replaces reports whether a file is a new version of any earlier one with its
-// name. Loose certificates and archives often share a name, and all are kept.
-func replaces(name string) bool { return isConfiguration(name) || strings.Contains(name, "/") }
-
-func (sp *Space) add(ctx context.Context, kept []workspace.File, streamed []input.Source) error {
-	sources := append(sourcesOf(kept), streamed...)
-	names := make(map[string]bool, len(sources))
-	for _, source := range sources {
-		names[source.Name] = true
-	}
-	isRenewed := func(filePath string) bool {
-		for ; filePath != "." && filePath != "/"; filePath = path.Dir(filePath) {
-			if names[filePath] {
-				return true
+// freedBy counts the stored bytes that the files replace or repeat.
+func (sp *Space) freedBy(files []DroppedFile) (size int64) {
+	stored := byName(sp.Files)
+	for _, f := range files {
+		for _, old := range stored[f.Name] {
+			if replaces(f.Name) || f.holds(old) {
+				size += int64(len(old))
+				delete(stored, f.Name)
 			}
 		}
+	}
+	return size
+}
+
+func (f DroppedFile) holds(data []byte) bool {
+	if f.Size != int64(len(data)) {
 		return false
 	}
-	if err := sp.update(ctx, sp.repository, func(p string) bool { return names[p] && replaces(p) }, sources); err != nil {
-		return err
-	}
-	sp.Files = slices.DeleteFunc(sp.Files, func(f workspace.File) bool { return names[f.Name] && replaces(f.Name) })
-	sp.Removed = slices.DeleteFunc(sp.Removed, isRenewed)
-	for _, f := range kept {
-		for _, safe := range withoutPrivateKeys(f) {
-			if replaces(safe.Name) || !slices.ContainsFunc(sp.Files, func(old workspace.File) bool { return old.Name == safe.Name && bytes.Equal(old.Data, safe.Data) }) {
-				sp.Files = append(sp.Files, safe)
-			}
-		}
-	}
-	for _, source := range streamed {
-		if top, _, _ := strings.Cut(source.Name, "/"); !slices.Contains(sp.Unstored, top) && len(sp.Unstored) < limits.Findings {
-			sp.Unstored = append(sp.Unstored, top)
-		}
-	}
-	sp.evaluate()
-	return nil
-}
-
-// withoutPrivateKeys returns f, or if there is a private key in it, the other files that it holds.
-func withoutPrivateKeys(f workspace.File) []workspace.File {
-	var others []workspace.File
-	found := false
-	for blob := range input.Bytes(f.Name, f.Data).Blobs() {
-		found = found || blob.Findings.Has("input.private-key")
-		// Out of its snapshot, a text file that a CA published could pass for the user's TAL.
-		if len(blob.Data) > 0 && (!blob.Published || blob.Data[0] == 0x30) {
-			others = append(others, workspace.File{Name: blob.Path, Data: blob.Data})
-		}
-	}
-	if found {
-		return others
-	}
-	return []workspace.File{f}
+	own, err := readUpTo(f.Source, f.Size)
+	return err == nil && bytes.Equal(own, data)
 }
 
 func (s *Session) paste(ctx context.Context, e Event) error {
@@ -162,42 +123,11 @@ func (sp *Space) has(path string) bool {
 }
 
 func (s *Session) remove(ctx context.Context, e Event) error {
+	if !s.Space.has(e.Arg) {
+		return fmt.Errorf("there is no file %s", text.Excerpt(e.Arg))
+	}
 	s.sayf("Removed %s.", e.Arg)
 	return s.Space.remove(ctx, e.Arg)
-}
-
-// indexOf finds the dropped file that the report calls path, which has a number if it shares its name.
-func (sp *Space) indexOf(path string) int {
-	namesakes := map[string]int{}
-	return slices.IndexFunc(sp.Files, func(f workspace.File) bool {
-		if namesakes[f.Name]++; namesakes[f.Name] == 1 {
-			return f.Name == path
-		}
-		return fmt.Sprintf("%s (%d)", f.Name, namesakes[f.Name]) == path
-	})
-}
-
-func (sp *Space) remove(ctx context.Context, path string) (err error) {
-	contents, i := sp.Contents, sp.indexOf(path)
-	if i >= 0 {
-		contents.Files = slices.Delete(slices.Clone(sp.Files), i, i+1)
-	} else if slices.ContainsFunc(sp.Files, func(f workspace.File) bool { return f.Name != path && isWithin(path, f.Name) }) {
-		contents.Removed = append(slices.Clip(sp.Removed), path)
-	}
-	// Two archives of one name mix their members, which only a fresh start can part.
-	if i >= 0 && sp.Unstored == nil && slices.ContainsFunc(contents.Files, func(f workspace.File) bool { return f.Name == sp.Files[i].Name }) {
-		err = sp.reload(ctx, contents)
-	} else if err = sp.update(ctx, sp.repository, func(p string) bool { return isWithin(p, path) }, nil); err == nil {
-		sp.Contents = contents
-	}
-	if err != nil {
-		return err
-	}
-	if sp.Unstored = slices.DeleteFunc(sp.Unstored, func(name string) bool { return name == path }); len(sp.Unstored) == 0 {
-		sp.Unstored = nil
-	}
-	sp.evaluate()
-	return nil
 }
 
 func (s *Session) clear(ctx context.Context, _ Event) error {

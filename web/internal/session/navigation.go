@@ -54,10 +54,19 @@ func (s *Session) spaceFor(ctx context.Context, to *route.Route) (sp *Space, err
 	return sp, err
 }
 
+// openShared takes the files as a drop would, since anything may have written them.
+func (s *Session) openShared(ctx context.Context, w workspace.Workspace) (*Space, error) {
+	var oversized []workspace.File
+	if w.Files, oversized = withoutPrivateKeys(w.Files, limits.StoredSize); oversized != nil {
+		return nil, fmt.Errorf("it holds a private key, and without that is larger than %s", text.Size(limits.StoredSize))
+	}
+	return s.open(ctx, w)
+}
+
 func (s *Session) openLink(ctx context.Context, link string) (sp *Space, err error) {
 	w, err := workspace.FromLink(link)
 	if err == nil {
-		sp, err = s.open(ctx, w)
+		sp, err = s.openShared(ctx, w)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the workspace in this link cannot be opened: %w", err)
@@ -78,7 +87,7 @@ func (s *Session) openFile(ctx context.Context, f DroppedFile) error {
 		w, err = workspace.Decode(data)
 	}
 	if err == nil {
-		sp, err = s.open(ctx, w)
+		sp, err = s.openShared(ctx, w)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot open %s: %w", f.Name, err)

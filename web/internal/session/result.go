@@ -77,12 +77,8 @@ func treeOf(report *validate.Report) Tree {
 			tree[o.Issuer()] = append(tree[o.Issuer()], o)
 		}
 	}
-	for _, a := range report.Anchors { // the one in use may come from the state, and not from a file
-		if selected := a.Tiebreak.Selected; selected != nil {
-			if o, _ := report.Object(selected.Path); !o.IsCopy() && !slices.ContainsFunc(tree[""], func(top validate.Object) bool { return top.Path() == o.Path() }) {
-				tree[""] = append(tree[""], o)
-			}
-		}
+	if remembered := insight.Remembered(report); remembered != nil {
+		tree[""] = append(tree[""], remembered...)
 	}
 	rank := func(o validate.Object) int {
 		switch kind := o.Type(); {

@@ -2,11 +2,11 @@ package session
 
 import (
 	"context"
+	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/rpki-kedge/kedge/core/input"
 	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/text"
 	"github.com/rpki-kedge/kedge/web/internal/workspace"
 )
 
@@ -14,7 +14,7 @@ import (
 type Space struct {
 	workspace.Workspace
 	*Result
-	// Unstored names the drops that were too large to keep in Files.
+	// Unstored names the drops that were too large to keep in Files, or could not be read.
 	Unstored []string
 	// Drafts holds constraints being edited, by anchor.
 	Drafts map[string]string
@@ -35,47 +35,6 @@ func (sp *Space) evaluate() {
 		options.At = sp.host.Now()
 	}
 	sp.Result = newResult(sp.repository, options)
-}
-
-// update changes the repository, or on an error leaves it as it was.
-func (sp *Space) update(ctx context.Context, from *validate.Repository, drop func(string) bool, sources []input.Source) error {
-	loader := validate.Loader{KeepData: true, Verifier: sp.host.Verifier(), Progress: func(p validate.Progress) { sp.host.Progress(p.String()) }}
-	repository, err := loader.Update(ctx, from, drop, sources)
-	if err == nil {
-		sp.repository, sp.changed = repository, true
-	}
-	return err
-}
-
-func sourcesOf(files []workspace.File) []input.Source {
-	sources := make([]input.Source, len(files))
-	for i, f := range files {
-		sources[i] = input.Bytes(f.Name, f.Data)
-	}
-	return sources
-}
-
-// isWithin reports whether path is root, or came out of it.
-func isWithin(path, root string) bool {
-	rest, found := strings.CutPrefix(path, root)
-	return found && (rest == "" || rest[0] == '/' || rest[0] == '#')
-}
-
-// reload builds the repository afresh from contents.
-func (sp *Space) reload(ctx context.Context, contents workspace.Contents) error {
-	before := sp.repository
-	err := sp.update(ctx, &validate.Repository{}, nil, sourcesOf(contents.Files))
-	for _, removed := range contents.Removed { // in turn, as each may rename its namesakes
-		if err == nil {
-			err = sp.update(ctx, sp.repository, func(path string) bool { return isWithin(path, removed) }, nil)
-		}
-	}
-	if err != nil {
-		sp.repository = before
-		return err
-	}
-	sp.Contents = contents
-	return nil
 }
 
 // open makes a space of a workspace.
@@ -110,4 +69,12 @@ func (sp *Space) Anchor(name string) *validate.Anchor {
 		return nil
 	}
 	return anchors[max(slices.IndexFunc(anchors, func(a *validate.Anchor) bool { return a.Name == name }), 0)]
+}
+
+// anchorNamed is for actions, which must not fall on another anchor when theirs has gone.
+func (sp *Space) anchorNamed(name string) (*validate.Anchor, error) {
+	if a := sp.Anchor(name); a != nil && a.Name == name {
+		return a, nil
+	}
+	return nil, fmt.Errorf("there is no trust anchor %s", text.Excerpt(name))
 }

@@ -41,28 +41,35 @@ func (sp *Space) records() map[string][]byte {
 	return records
 }
 
-func (s *Session) restore(ctx context.Context) {
-	records, revision, err := s.host.Read()
-	if s.Storage = (Storage{revision: revision}); err != nil {
-		s.Storage = Storage{Trouble: fmt.Sprintf("The browser refuses storage (%v).", err), unreadable: true}
-		return
-	}
+func decodeRecords(records map[string][]byte) (w workspace.Workspace, err error) {
 	parts := map[string]workspace.Workspace{}
 	for name, data := range records {
-		if err == nil {
-			parts[name], err = workspace.Decode(data)
+		if parts[name], err = workspace.Decode(data); err != nil {
+			return w, err
 		}
 	}
+	return workspace.Workspace{Settings: parts[settingsRecord].Settings, Contents: parts[contentsRecord].Contents, Runs: parts[runsRecord].Runs}, nil
+}
+
+func (s *Session) restore(ctx context.Context) {
+	// This stands until all is read, so that not even a panic lets the tab write.
+	s.Storage = Storage{Trouble: "The stored workspace was not opened, and is left untouched.", unreadable: true}
+	records, revision, err := s.host.Read()
+	if err != nil {
+		s.Storage.Trouble = fmt.Sprintf("The browser refuses storage (%v).", err)
+		return
+	}
 	var mine *Space
+	w, err := decodeRecords(records)
 	if err == nil {
-		mine, err = s.open(ctx, workspace.Workspace{Settings: parts[settingsRecord].Settings, Contents: parts[contentsRecord].Contents, Runs: parts[runsRecord].Runs})
+		mine, err = s.open(ctx, w)
 	}
 	if err != nil {
-		s.Storage = Storage{Trouble: fmt.Sprintf("The stored workspace was not opened (%v), and is left untouched.", err), unreadable: true}
+		s.Storage.Trouble = fmt.Sprintf("The stored workspace was not opened (%v), and is left untouched.", err)
 		return
 	}
 	mine.changed = false
-	s.spaces[route.Mine], s.Storage.written = mine, mine.records()
+	s.spaces[route.Mine], s.Storage = mine, Storage{revision: revision, written: mine.records()}
 }
 
 // store writes the parts of the person's own workspace that have changed.
@@ -96,10 +103,19 @@ func (s *Session) takeStored(ctx context.Context, _ Event) error {
 	return s.start(ctx, Event{Value: s.Route.String()})
 }
 
+// overwriteStored gives leave to write over what is there now, and not over what comes later.
 func (s *Session) overwriteStored(context.Context, Event) error {
-	if s.Storage.Conflict {
-		s.Storage, s.Mine().changed = Storage{revision: -1}, true
+	if !s.Storage.Conflict {
+		return nil
 	}
+	records, revision, err := s.host.Read()
+	if err == nil {
+		_, err = decodeRecords(records)
+	}
+	if err != nil {
+		return fmt.Errorf("what the other tab stored cannot be read here, and is left untouched: %w", err)
+	}
+	s.Storage, s.Mine().changed = Storage{revision: revision}, true
 	return nil
 }
 
@@ -107,6 +123,7 @@ func (s *Session) forget(context.Context, Event) error {
 	revision, err := s.host.Write(map[string][]byte{settingsRecord: nil, contentsRecord: nil, runsRecord: nil}, -1)
 	clear(s.spaces)
 	if s.resetMine(); err != nil {
+		s.Storage = Storage{Trouble: "What is stored is no longer this tab's workspace.", unreadable: true}
 		return fmt.Errorf("this tab has forgotten everything, but the browser's storage could not be cleared: %w", err)
 	}
 	s.Storage = Storage{revision: revision, written: s.Mine().records()}

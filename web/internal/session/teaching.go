@@ -81,7 +81,7 @@ func (s *Session) Lesson() *Lesson {
 
 func (s *Session) guess(_ context.Context, e Event) error {
 	choice, err := strconv.Atoi(e.Arg)
-	if s.guesses[s.played.lessonStep] = choice; choice < 0 {
+	if s.guesses[s.played.lessonStep] = choice; err != nil || choice < 0 {
 		delete(s.guesses, s.played.lessonStep)
 	}
 	return err
@@ -116,7 +116,9 @@ func (s *Session) changeLab(ctx context.Context, e Event) (err error) {
 		return err
 	}
 	sp, before := s.Space, s.Space.Report
-	if err := sp.reload(context.WithoutCancel(ctx), workspace.Contents{Files: s.Lab.Files()}); err != nil {
+	// The lab publishes all else anew, but constraints are the validator's own.
+	written := slices.DeleteFunc(slices.Clone(sp.Files), func(f workspace.File) bool { return !isConstraints(f.Name) })
+	if err := sp.reload(context.WithoutCancel(ctx), workspace.Contents{Files: append(s.Lab.Files(), written...)}); err != nil {
 		return err
 	}
 	sp.evaluate()

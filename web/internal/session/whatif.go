@@ -1,21 +1,25 @@
 package session
 
 import (
-	"bytes"
-	"context"
-	"errors"
-	"io"
-	"slices"
-
 	"github.com/rpki-kedge/kedge/core/finding"
 	"github.com/rpki-kedge/kedge/core/validate"
 	"github.com/rpki-kedge/kedge/internal/insight"
-	"github.com/rpki-kedge/kedge/web/internal/workspace"
 )
+
+// A Tally counts payloads.
+type Tally struct{ Gained, Lost int }
+
+func (t Tally) with(change validate.Change) Tally {
+	if change.Gained {
+		return Tally{t.Gained + 1, t.Lost}
+	}
+	return Tally{t.Gained, t.Lost + 1}
+}
 
 // An Effect is the payloads gained and lost between two reports.
 type Effect struct {
-	Gained, Lost int
+	Tally
+	ByAnchor map[string]Tally
 	// Changes has the first of them.
 	Changes []Change
 }
@@ -31,19 +35,29 @@ type Change struct {
 const mostChanges = 100
 
 func effectOf(before, after *validate.Report) *Effect {
-	e := &Effect{}
+	e := &Effect{ByAnchor: map[string]Tally{}}
 	for change := range before.Changes(after) {
-		lacking := after
-		if change.Gained {
-			e.Gained, lacking = e.Gained+1, before
-		} else {
-			e.Lost++
+		anchor, lacking := anchorOf(change), after
+		if e.Tally, e.ByAnchor[anchor] = e.with(change), e.ByAnchor[anchor].with(change); change.Gained {
+			lacking = before
 		}
 		if len(e.Changes) < mostChanges {
 			e.Changes = append(e.Changes, explain(change, lacking))
 		}
 	}
 	return e
+}
+
+func anchorOf(change validate.Change) string {
+	switch payload := change.Payload.(type) {
+	case validate.VRP:
+		return payload.Anchor
+	case validate.ASPA:
+		return payload.Anchor
+	case validate.RouterKey:
+		return payload.Anchor
+	}
+	return ""
 }
 
 func explain(change validate.Change, lacking *validate.Report) Change {
@@ -61,66 +75,5 @@ func (r *Result) WhatIf(key string, change func(*validate.Options)) *Effect {
 		options := r.options
 		change(&options)
 		return effectOf(r.Report, r.repository.Evaluate(options))
-	})
-}
-
-// ConstraintsText is what the editor holds for an anchor: the draft, or else the file.
-func (sp *Space) ConstraintsText(a *validate.Anchor) (content []byte, edited bool) {
-	if draft, edited := sp.Drafts[a.Name]; edited {
-		return append([]byte{}, draft...), true
-	}
-	if len(a.Constraints) > 0 {
-		o, _ := sp.Report.Object(a.Constraints[0])
-		return o.Data(), false
-	}
-	return nil, false
-}
-
-func (s *Session) draft(_ context.Context, e Event) error {
-	s.Space.Drafts[e.Arg] = e.Value
-	return nil
-}
-
-func (s *Session) discardDraft(_ context.Context, e Event) error {
-	delete(s.Space.Drafts, e.Arg)
-	return nil
-}
-
-var errNoAnchor = errors.New("there is no trust anchor")
-
-func (s *Session) applyDraft(ctx context.Context, e Event) error {
-	sp := s.Space
-	a := sp.Anchor(e.Arg)
-	if a == nil {
-		return errNoAnchor
-	}
-	content, _ := sp.ConstraintsText(a)
-	name := a.Name + ".constraints"
-	for _, old := range slices.Backward(a.Constraints) {
-		if old == name {
-			continue // the new file replaces it
-		}
-		if err := sp.remove(ctx, old); err != nil {
-			return err
-		}
-	}
-	delete(sp.Drafts, a.Name)
-	s.sayf("The edited constraints are in use, as %s.", name)
-	return sp.add(ctx, []workspace.File{{Name: name, Data: content}}, nil)
-}
-
-func (s *Session) downloadConstraints(_ context.Context, e Event) error {
-	a := s.Space.Anchor(e.Arg)
-	if a == nil {
-		return errNoAnchor
-	}
-	content, _ := s.Space.ConstraintsText(a)
-	return s.download(a.Name+".constraints", content)
-}
-
-func (s *Session) download(name string, data []byte) error {
-	return s.host.Download(name, func(w io.Writer) error {
-		_, err := bytes.NewReader(data).WriteTo(w)
-		return err
 	})
 }

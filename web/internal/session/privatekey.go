@@ -1,0 +1,68 @@
+package session
+
+import (
+	"cmp"
+	"encoding/base64"
+
+	"github.com/rpki-kedge/kedge/core/input"
+	"github.com/rpki-kedge/kedge/web/internal/workspace"
+)
+
+// discardedKey stands in for a private key, so that its file is reported in the same way after a reload.
+const discardedKey = "-----BEGIN PRIVATE KEY-----\n(discarded by Kedge)\n-----END PRIVATE KEY-----\n"
+
+// withoutPrivateKeys returns files as they may be stored. An archive with a key
+// gives way to its members, or is oversized if they would outgrow room.
+func withoutPrivateKeys(files []workspace.File, room int64) (safe, oversized []workspace.File) {
+	room -= workspace.Contents{Files: files}.Size()
+	for _, f := range files {
+		if f.Name = cmp.Or(f.Name, "unnamed"); !holdsPrivateKey(f) {
+			safe = append(safe, f)
+			continue
+		}
+		if members, size, fit := membersOf(f, max(room, 0)+int64(len(f.Data)+len(discardedKey))); fit {
+			safe, room = append(safe, members...), room+int64(len(f.Data))-size
+		} else {
+			oversized = append(oversized, f)
+		}
+	}
+	return safe, oversized
+}
+
+func holdsPrivateKey(f workspace.File) bool {
+	for blob := range input.Bytes(f.Name, f.Data).Blobs() {
+		if blob.Findings.Has("input.private-key") {
+			return true
+		}
+	}
+	return false
+}
+
+func membersOf(f workspace.File, room int64) (members []workspace.File, size int64, fit bool) {
+	for blob := range input.Bytes(f.Name, f.Data).Blobs() {
+		if data := storable(blob); data != nil {
+			if size += int64(len(data)); size > room {
+				return nil, 0, false
+			}
+			members = append(members, workspace.File{Name: asStored(blob.Path), Data: data})
+		}
+	}
+	return members, size, true
+}
+
+// storable returns what to keep of a blob, or nil.
+func storable(blob input.Blob) []byte {
+	hasKey := blob.Findings.Has("input.private-key")
+	isBinary := len(blob.Data) > 1 && blob.Data[0] == 0x30 && blob.Data[1] >= 0x80 && blob.Data[1] <= 0x84
+	switch {
+	case blob.Published && !isBinary:
+		return nil // out of its snapshot, a text that a CA published could pass for the user's TAL
+	case hasKey && blob.Data != nil:
+		return []byte(discardedKey + "-----BEGIN CERTIFICATE-----\n" + base64.StdEncoding.EncodeToString(blob.Data) + "\n-----END CERTIFICATE-----\n")
+	case hasKey:
+		return []byte(discardedKey)
+	case blob.Data == nil && isConstraints(blob.Path):
+		return []byte("This file could not be read.\n") // an error, so the anchor still yields nothing
+	}
+	return blob.Data
+}
