@@ -60,10 +60,18 @@ func (p page) comparison(a *validate.Anchor) g.Node {
 			muted("Drop another certificate with the same key to see which one wins."), Dl(Class("fields"), same))
 	}
 	return card("What differs", scrolling("Certificates side by side", Table(Class("comparison"), THead(Tr(Td(), heads)), TBody(differing))),
-		g.If(differing == nil, P(t("Nothing: they are the same certificate."))),
+		g.If(differing == nil, P(t(likeness(columns)))),
 		g.If(len(candidates) > len(columns), muted("The first "+text.Count(len(columns), "certificate")+" are shown.")),
 		g.If(len(columns) == 2, row(button("Swap cached and retrieved", ID("move-0"), does("move", a.Name, "0")))),
 		panel("same-fields", "The same in all: "+text.Count(len(same)/2, "field"), false, Dl(Class("fields"), same)))
+}
+
+// likeness is for columns with no field that differs.
+func likeness(columns []column) string {
+	if slices.ContainsFunc(columns, func(c column) bool { return c.SHA256 != columns[0].SHA256 }) {
+		return "The files differ, but in no field that can be shown."
+	}
+	return "Nothing: they are the same certificate."
 }
 
 // roleOf calls the first of several retrieved certificates cached, since that is what it becomes.

@@ -111,6 +111,7 @@ func (p page) editor(a *validate.Anchor) g.Node {
 			// The parser drops one line feed after the opening tag.
 			Textarea(ID("editor"), Rows("12"), g.Attr("spellcheck", "false"), g.Attr("wrap", "off"), Placeholder("allow 192.0.2.0/24\nallow 64496 - 64511\ndeny 192.0.2.128/25"),
 				does("draft", a.Name), Data("live", ""), g.Text("\n"+content)),
+			g.If(len(a.Constraints) > 1, muted("This is the first of "+text.Count(len(a.Constraints), "file")+" that bind the anchor. An edited text takes the place of them all.")),
 			g.If(data != nil, Div(ID("editor-findings"), p.findings(file.Findings))),
 			row(g.If(edited, g.Group{button("Use these constraints", primary(), ID("apply-draft"), does("apply-draft", a.Name)), button("Discard the changes", does("discard-draft", a.Name))}),
 				g.If(data != nil, button("Download", ID("download-constraints"), does("download-constraints", a.Name))))),

@@ -56,7 +56,7 @@ func remark(o validate.Object) g.Node {
 }
 
 func (p page) sharing() g.Node {
-	return card("Share this workspace", muted("The files, the time and the settings. Whoever opens it keeps their own recorded state."),
+	return card("Share this workspace", muted("The files, the time, the settings and the state that the latest recorded run left. Whoever opens it keeps their own recorded state."),
 		row(button("Save as a file", ID("save"), does("save")), button("Make a link", ID("make-link"), does("link")), button("Open a saved one", Data("pick", "files"))),
 		g.If(p.Link != "", Div(Class("row"), field("link", "The files travel after the #, which reaches no server", "link", p.address+p.Link, ReadOnly()), button("Copy", Data("copy", "link")))))
 }

@@ -33,7 +33,7 @@ func (p page) lesson(l *session.Lesson) g.Node {
 		links = append(links, pill(stepRoute(l.ID, i+1), i+1 == p.Route.Step, tf("%d. %s", i+1, step.Title)))
 	}
 	return Section(ID("lesson"), Class("card stage"), H1(t(l.Lesson.Title)), pills("Steps", links), P(Class("story"), t(l.Story)),
-		g.Iff(asking && l.View == route.Tiebreak, func() g.Node { return p.timeline(p.Anchor(""), false) }),
+		g.Iff(asking && l.View == route.Tiebreak && p.Anchor("") != nil, func() g.Node { return p.timeline(p.Anchor(""), false) }),
 		g.Iff(l.Question != nil, func() g.Node { return prediction(l) }),
 		g.If(!asking, g.Group{
 			P(ID("explanation"), Class("story"), t(l.Explanation)),

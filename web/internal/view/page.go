@@ -102,7 +102,7 @@ func (p page) notices() g.Node {
 			P(t("Another tab has changed the stored workspace, so this tab's changes are not being stored.")),
 			row(button("Load the other tab's", does("take-stored")), button("Overwrite it with this tab's", does("overwrite-stored"))))),
 		g.If(p.Unstored != nil, Div(ID("unstored"), Class("banner warning"),
-			P(tf("Too large to store, and gone after a reload: %s. The limit is %s.", strings.Join(p.Unstored, ", "), text.Size(limits.StoredSize))))),
+			P(tf("Too large to store or unreadable, and gone after a reload: %s. The limit is %s.", strings.Join(p.Unstored, ", "), text.Size(limits.StoredSize))))),
 	)
 }
 

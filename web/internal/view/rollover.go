@@ -26,7 +26,7 @@ func (p page) rollover() g.Node {
 	return p.withAnchor(func(a *validate.Anchor) g.Node {
 		r := a.Rollover
 		return g.Group{
-			card(anchorTitle(a), answer(ID("next"), t(whatNext(a))),
+			card(anchorTitle(a), answer(ID("next"), t(whatNext(a, p.Manual))),
 				g.Iff(r.Timer != nil, func() g.Node { return Figure(picture.Timer(r.Timer.Started, r.Timer.Expires, p.Report.At)) }),
 				g.Iff(r.TAK != nil, func() g.Node { return p.keys(r.TAK, r.TAKPath) }),
 				g.If(r.Status != rollover.None && p.Route.Space != route.Lesson, muted("Moving the clock only previews. A timer starts, and a switch lasts, once you record the run.")),
@@ -38,7 +38,7 @@ func (p page) rollover() g.Node {
 	})
 }
 
-func whatNext(a *validate.Anchor) string {
+func whatNext(a *validate.Anchor, manual bool) string {
 	r := a.Rollover
 	failed := slices.IndexFunc(r.Checks, func(c validate.Check) bool { return c.Status != validate.Valid })
 	switch {
@@ -50,12 +50,16 @@ func whatNext(a *validate.Anchor) string {
 		return "The timer ran out on " + text.Time(r.Timer.Expires) + ". Nothing switches until you replace the TAL with the successor's."
 	case r.Status == rollover.Pending && (r.TAK == nil || failed >= 0):
 		return "The anchor's own files did not validate, so the timer is left alone. It ends on " + text.Time(r.Timer.Expires) + "."
+	case r.Status == rollover.Pending && manual:
+		return "The successor is verified, and its timer ends on " + text.Time(r.Timer.Expires) + ". In manual mode nothing switches until you replace the TAL."
 	case r.Status == rollover.Pending:
 		return "The successor is verified. If it stays so, it takes over at the first run from " + text.Time(r.Timer.Expires) + " on."
 	case r.Status == rollover.Failed && r.Checks[failed].Status == validate.Incomplete:
 		return "A successor is named, but files are needed to verify it. No timer starts until they are here."
 	case r.Status == rollover.Failed:
 		return "The successor fails verification, so no timer runs and the present key stays."
+	case a.Tiebreak.Selected == nil:
+		return "The anchor has no usable certificate, so no TAK can be checked."
 	case r.TAK == nil:
 		return "There is no TAK under this anchor's key, so no rollover is in sight."
 	case failed >= 0:

@@ -23,7 +23,7 @@ func (p page) summary() g.Node {
 	return g.Group{
 		p.tiles(),
 		Div(Class("anchors"), g.Map(anchors[:min(len(anchors), mostAnchors)], p.anchorCard)),
-		g.If(len(anchors) > mostAnchors, muted(text.Count(len(anchors)-mostAnchors, "more anchor")+" are in the JSON report.")),
+		g.If(len(anchors) > mostAnchors, muted("The JSON report has "+text.Count(len(anchors)-mostAnchors, "more anchor")+".")),
 		g.If(len(anchors) == 0, card("No trust anchor yet",
 			P(t("Each file was checked as far as it goes, but nothing can be valid without a TAL. Add the TAL and the files between it and yours.")))),
 		p.problems(),
@@ -100,7 +100,7 @@ func (p page) objectLinks(paths []string) (nodes g.Group) {
 
 // rewind helps with old files, in which being out of date hides all else.
 func rewind(o validate.Object, reasons finding.List) g.Node {
-	if !reasons.Has("cert.expired") && !reasons.Has("manifest.stale") && !reasons.Has("crl.stale") {
+	if o.Expires().IsZero() || !reasons.Has("cert.expired") && !reasons.Has("manifest.stale") && !reasons.Has("crl.stale") {
 		return nil
 	}
 	return row(button("Set the clock to before it ran out", does("time", "", o.Expires().Add(-time.Hour).Format(time.RFC3339))))

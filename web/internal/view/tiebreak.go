@@ -52,13 +52,16 @@ func (p page) tiebreak() g.Node {
 			card(anchorTitle(a), answer(ID("verdict"), t(a.Tiebreak.Verdict(namerOf(a)))), assumedNote(a),
 				g.If(len(candidates) == 0, P(t("Drop the certificate here. The TAL says that it is at "), code(strings.Join(a.URIs, " or ")), t("."))),
 				row(anchorActions(a)), p.timeline(a, true)),
-			Div(Class("columns"), p.rounds(a), g.If(len(candidates) > 0, p.comparison(a))),
+			Div(Class("columns"), p.rounds(a), g.Iff(len(candidates) > 0, func() g.Node { return p.comparison(a) })),
 		}
 	})
 }
 
 // scrubSteps is the resolution of the timeline's cursor.
 const scrubSteps = 400
+
+// lastStop is the most Unix seconds that text.ParseTime reads. A certificate may last longer.
+const lastStop = 1<<37 - 1
 
 // timeline lays a slider over the picture, so that the cursor moves by pointer and by keyboard alike.
 func (p page) timeline(a *validate.Anchor, revealed bool) g.Node {
@@ -74,7 +77,7 @@ func (p page) timeline(a *validate.Anchor, revealed bool) g.Node {
 	}
 	axis, stops := picture.NewAxis(periods), make([]string, scrubSteps+1)
 	for i := range stops {
-		stops[i] = strconv.FormatInt(axis.Time(float64(i)/scrubSteps).Unix(), 10)
+		stops[i] = strconv.FormatInt(min(max(axis.Time(float64(i)/scrubSteps).Unix(), 0), lastStop), 10)
 	}
 	slider := Input(ID("scrub"), Type("range"), Min("0"), Max(strconv.Itoa(scrubSteps)), Value(fmt.Sprintf("%.0f", scrubSteps*axis.Position(p.Report.At))),
 		Aria("label", "Evaluation time"), Aria("valuetext", p.Report.At.Format(time.RFC3339)), does("time"), Data("stops", "@"+strings.Join(stops, " @")))

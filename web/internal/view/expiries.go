@@ -1,0 +1,68 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	g "maragu.dev/gomponents"
+	. "maragu.dev/gomponents/html"
+
+	"github.com/rpki-kedge/kedge/core/rollover"
+	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/insight"
+	"github.com/rpki-kedge/kedge/internal/text"
+)
+
+func (p page) expiries() g.Node {
+	type event struct {
+		at          time.Time
+		what, takes g.Node
+	}
+	var events []event
+	next, total := insight.Expiries(p.Report)
+	for _, e := range next {
+		events = append(events, event{e.At, g.Group{p.objectLink(e.Object.Path()), t(" (" + e.Object.Type().Noun() + ")")}, p.expiryCost(e)})
+	}
+	for _, a := range p.Report.Anchors {
+		if timer := a.Rollover.Timer; timer != nil {
+			events = append(events, event{timer.Expires, t("The rollover timer of " + a.Name), p.timerCost(a)})
+		}
+	}
+	if events == nil {
+		return P(t("No certificate or signed object here is valid, so nothing can expire."))
+	}
+	slices.SortStableFunc(events, func(a, b event) int { return cmp.Compare(a.at.Unix(), b.at.Unix()) })
+	rows := make([][]g.Node, len(events))
+	for i, e := range events {
+		rows[i] = []g.Node{
+			g.Group{t(text.Time(e.at)), P(Class("source"), t("in "+text.Period(max(e.at.Unix()-p.Report.At.Unix(), 0))))}, e.what, e.takes,
+			button("Go there", Aria("label", "Go there: just after "+text.Time(e.at)), does("time", "", e.at.Add(time.Second).Format(time.RFC3339))),
+		}
+	}
+	return g.Group{
+		muted("What runs out if nothing is reissued, and the payloads that depend on it. One that has a second path to an anchor may outlast it."), Div(ID("expiries"), table([]string{"When", "What", "Takes with it", "Clock"}, rows)),
+		g.If(total > len(next), muted("The first "+text.Number(len(next))+" of "+text.Count(total, "object")+" are shown.")),
+	}
+}
+
+func (p page) expiryCost(e insight.Expiry) g.Node {
+	examples := g.Map(e.Examples, func(payload fmt.Stringer) g.Node { return Li(t(payload.String())) })
+	return g.Group{
+		Strong(g.If(e.Heir != "", t("Up to ")), t(text.Count(e.Payloads, "payload"))),
+		g.If(e.Heir != "", P(t("While it is on offer, "), p.objectLink(e.Heir), t(" can take over."))),
+		g.If(e.Payloads > 0, Ul(Class("source"), examples, g.If(e.Payloads > len(examples), Li(t("and more"))))),
+	}
+}
+
+func (p page) timerCost(a *validate.Anchor) g.Node {
+	switch {
+	case p.Manual:
+		return t("Nothing, as keys are switched by hand.")
+	case a.Rollover.Status == rollover.Switched:
+		return t("Not known until the switch before it is recorded.")
+	}
+	own := p.WhatIf("switched", supposeSwitched).ByAnchor[a.Name]
+	return Strong(t(fmt.Sprint(text.Count(own.Lost, "payload"), ", and gains ", own.Gained)))
+}
