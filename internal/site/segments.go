@@ -11,6 +11,7 @@ const (
 	headerSize       = 8
 	dataSection      = 11
 	dataCountSection = 12
+	lastSection      = 13
 	constOp, endOp   = 0x41, 0x0b
 )
 
@@ -24,7 +25,7 @@ func joinSegments(module []byte) ([]byte, error) {
 	out := slices.Clone(r.take(headerSize))
 	for len(r.rest) > 0 && !r.failed {
 		id, content := r.number(), r.take(r.number())
-		switch id {
+		switch r.failed = r.failed || id < 0 || id > lastSection; id {
 		case dataCountSection:
 			content = []byte{1}
 		case dataSection:
