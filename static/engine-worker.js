@@ -26,7 +26,7 @@ const services = {
    * @param {number} start
    * @param {number} end
    */
-  slice: async (file, start, end) => new Uint8Array(await file.slice(start, end).arrayBuffer()),
+  slice: async (file, start, end) => new Uint8Array(await (end - start === file.size ? file : file.slice(start, end)).arrayBuffer()),
 
   async nextEvent() {
     if (actions.length === 0) await new Promise((resolve) => (onAction = () => resolve(null)));

@@ -60,6 +60,7 @@ func TestRolloverFromFirstSightToTheCommand(t *testing.T) {
 	tab.Click("#tab-history")
 	pending := file(t, "state.json", download(tab, "#export-state"))
 	tab.Click("#record")
+	shows(t, tab, "#recorded", "2026-02-01")
 	switched := file(t, "state.json", download(tab, "#export-state"))
 
 	continued := func(state string) report {

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -35,6 +36,9 @@ func (sp *Space) Pending() string {
 	}
 	return strings.Join(parts, " ")
 }
+
+// IsRecorded reports whether recording the run on view would change nothing.
+func (sp *Space) IsRecorded() bool { return bytes.Equal(sp.state.Encode(), sp.Report.State.Encode()) }
 
 func (sp *Space) thisRun() workspace.Run {
 	return workspace.Run{At: sp.Report.At, Summary: sp.Pending(), State: sp.Report.State.Encode()}

@@ -12,7 +12,7 @@ import (
 )
 
 func (p page) history() g.Node {
-	pending := p.Pending()
+	pending, recorded := p.Pending(), p.IsRecorded()
 	runs, pager := paged(p.Route, "run", func(yield func(workspace.Run) bool) {
 		for _, run := range slices.Backward(p.Runs) {
 			if !yield(run) {
@@ -26,7 +26,8 @@ func (p page) history() g.Node {
 	}
 	return g.Group{
 		card("This run", g.If(pending == "", P(t("There is nothing to record, as state is kept only for anchors that have a TAL."))),
-			g.If(pending != "", g.Group{
+			g.If(pending != "" && recorded, answer(ID("recorded"), tf("The state already holds all that the run of %s would keep.", text.Time(p.Report.At)))),
+			g.If(pending != "" && !recorded, g.Group{
 				answer(tf("The run of %s is only a preview until you record it.", text.Time(p.Report.At))), P(Class("name"), t("Recording keeps, for "+pending)),
 				row(button("Record this run", primary(), ID("record"), does("record"))),
 			}),
