@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 	"testing"
@@ -97,7 +98,7 @@ func TestProgressShowsOnlyOnATerminal(t *testing.T) {
 	if piped.stderr != "" || shown.stdout != piped.stdout {
 		t.Errorf("progress leaks: %q and %q", piped.stderr, shown.stdout)
 	}
-	if !strings.Contains(shown.stderr, "Verified ") || !strings.HasSuffix(shown.stderr, "\r\x1b[K") {
+	if !strings.Contains(shown.stderr, fmt.Sprintf("Read %d files", len(forms.Clean()))) || !strings.HasSuffix(shown.stderr, "\r\x1b[K") {
 		t.Errorf("progress is not shown and then cleared: %q", shown.stderr)
 	}
 }
