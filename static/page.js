@@ -99,13 +99,20 @@ function listenForDrops() {
   addEventListener("paste", (event) => accept(event, event.clipboardData));
 }
 
-function goOffline() {
-  if (!kedgeBuild.wasm || !navigator.serviceWorker) return;
+const canGoOffline = Boolean(kedgeBuild.wasm && navigator.serviceWorker);
+
+// A new release may take over while the engine is still loading, so this starts first.
+function listenForUpdates() {
+  if (!canGoOffline) return;
   let isUpdate = navigator.serviceWorker.controller !== null;
   navigator.serviceWorker.addEventListener("controllerchange", () => {
     byId("update").hidden = !isUpdate;
     isUpdate = true;
   });
+}
+
+function goOffline() {
+  if (!canGoOffline) return;
   navigator.serviceWorker.register("service-worker.js").catch(() => {
     // The page works all the same while there is a network.
   });
@@ -113,6 +120,7 @@ function goOffline() {
 
 startDisplay();
 listenForDrops();
+listenForUpdates();
 addEventListener("click", onClick);
 addEventListener("input", onFieldEvent, true);
 addEventListener("change", onFieldEvent, true);

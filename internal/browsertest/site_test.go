@@ -108,10 +108,10 @@ func TestOfflineAndThenANewRelease(t *testing.T) {
 	for _, name := range []string{"index.html", "service-worker.js"} {
 		next[name] = bytes.ReplaceAll(next[name], version, []byte("the-next"))
 	}
-	current.Store(&next)
 	tab.Open(server.URL + subPath + "index.html")
-	chromium.Eval[any](tab, "navigator.serviceWorker.ready.then((r) => r.update()).then(() => null)")
-	tab.Until(`!document.getElementById("update").hidden`)
+	current.Store(&next)
+	// A check that began before the change may be the one that answers, so ask until one finds it.
+	tab.Until(`await navigator.serviceWorker.ready.then((r) => r.installing || r.waiting || r.update()).catch(() => null) && !document.getElementById("update").hidden`)
 	current.Store(nil)
 	tab.Reload()
 	equal(t, "the release", tab.Has(`meta[name=release][content=the-next]`), true)
