@@ -3,7 +3,6 @@ package site
 
 import (
 	"bytes"
-	"compress/gzip"
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/hex"
@@ -80,12 +79,8 @@ func gather(root string) (p parts, err error) {
 	if p.wasm, err = compile(root); err != nil {
 		return p, err
 	}
-	var packed bytes.Buffer
-	compressor := gzip.NewWriter(&packed)
-	_, err = compressor.Write(p.wasm)
-	err = errors.Join(err, compressor.Close())
-	p.packed = packed.Bytes()
-	return p, err
+	p.packed = pack.Gzip(p.wasm)
+	return p, nil
 }
 
 func runGo(root string, args ...string) (string, error) {
