@@ -34,6 +34,13 @@ func (c Check) Compact() Check {
 	return Check{Modulus: c.Modulus, Signature: append([]byte(nil), c.Signature...), digest: &digest}
 }
 
+func (c Check) messageDigest() *[sha256.Size]byte {
+	if c.digest != nil {
+		return c.digest
+	}
+	return new(sha256.Sum256(c.Message))
+}
+
 // WellFormed reports whether the modulus and the signature have the right size.
 func (c Check) WellFormed() bool {
 	return len(c.Modulus) == Size && len(c.Signature) == Size
@@ -44,14 +51,10 @@ func (c Check) Holds() bool {
 	if !c.WellFormed() {
 		return false
 	}
-	digest := c.digest
-	if digest == nil {
-		digest = new(sha256.Sum256(c.Message))
-	}
 	if c.Modulus[0] < 0x80 || c.Modulus[Size-1]&1 == 0 || bytes.Compare(c.Signature, c.Modulus) >= 0 {
 		return false
 	}
-	n, s, want := new(big.Int).SetBytes(c.Modulus), new(big.Int).SetBytes(c.Signature), padded(digest)
+	n, s, want := new(big.Int).SetBytes(c.Modulus), new(big.Int).SetBytes(c.Signature), padded(c.messageDigest())
 	if runtime.GOARCH == "wasm" { // it has no wide multiplication, so math/big does better there
 		return bytes.Equal(s.Exp(s, big.NewInt(Exponent), n).FillBytes(make([]byte, Size)), want[:])
 	}

@@ -30,13 +30,17 @@ func (x *Index) Update(ctx context.Context, options Options, drop func(path stri
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	compact := x.compact || !options.KeepData
-	if options.Verifier == nil || compact {
+	_, takesCompactChecks := options.Verifier.(*signature.Record)
+	if options.Verifier == nil || compact && !takesCompactChecks {
 		options.Verifier = signature.Go{}
 	}
 	l := &loading{options: options, stop: stop, firstSource: x.sources, moduli: map[object.KeyID][]byte{}}
 	l.files = x.filesLeftBy(drop)
 	for _, f := range l.files {
 		l.heldBytes.Add(f.keptSize())
+		if f.Kind == object.TypeTA && f.origin.place.Root != nil {
+			l.selfSignedBytes.Add(f.keptSize())
+		}
 	}
 	l.read(ctx, sources)
 	if ctx.Err() != nil {
@@ -61,6 +65,8 @@ type loading struct {
 	firstSource int
 	// heldBytes counts packed files at their full size.
 	heldBytes atomic.Int64
+	// selfSignedBytes counts those certificates that were retrieved from repositories.
+	selfSignedBytes atomic.Int64
 
 	// mutex guards the rest.
 	mutex                                    sync.Mutex
@@ -165,8 +171,11 @@ func (l *loading) decodeBatch(d *decoder, batch []sourcedBlob) []*File {
 		f.origin = b.origin
 		f.origin.isSnapshot = b.blob.Snapshot && !b.blob.Published
 		f.origin.place = placeOnArrival(f, b.source, b.blob)
+		if !l.options.KeepData {
+			l.releaseStrangersContent(f, len(b.blob.Data))
+		}
 		files[i] = f
-		if own != nil {
+		if own != nil && f.Issued != nil {
 			signers, checks = append(signers, f), append(checks, *own)
 		}
 	}

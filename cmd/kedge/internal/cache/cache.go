@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,6 +28,8 @@ const (
 	markerFile = "kedge-cache.json"
 	lockFile   = "lock"
 	stateFile  = "state.json"
+
+	signaturesFile = "signatures.bin"
 
 	// Files are compared in the order of their paths, so kept must sort before latest.
 	keptFolder     = "kept"
@@ -116,7 +119,9 @@ func (c *Cache) prepare() error {
 // removeUnfinishedFiles removes what a run that was killed had begun to write.
 func (c *Cache) removeUnfinishedFiles() error {
 	for _, name := range c.namesIn(".") {
-		isDraft := strings.HasPrefix(name, atomicfile.DraftPrefix(markerFile)) || strings.HasPrefix(name, atomicfile.DraftPrefix(stateFile))
+		isDraft := slices.ContainsFunc([]string{markerFile, stateFile, signaturesFile}, func(file string) bool {
+			return strings.HasPrefix(name, atomicfile.DraftPrefix(file))
+		})
 		if !isDraft && name != incomingFolder {
 			continue
 		}

@@ -19,6 +19,7 @@ import (
 	"github.com/rpki-kedge/kedge/core/input"
 	"github.com/rpki-kedge/kedge/core/validate"
 	"github.com/rpki-kedge/kedge/internal/limits"
+	"github.com/rpki-kedge/kedge/internal/signature"
 	"github.com/rpki-kedge/kedge/internal/text"
 )
 
@@ -65,6 +66,8 @@ type run struct {
 	client *network.Client
 	slots  *slots
 
+	signatures *signature.Record
+
 	loaded *validate.Repository
 	report *validate.Report
 	// lastPass is how long the latest evaluation took, without loading new files.
@@ -74,7 +77,6 @@ type run struct {
 	// files holds the names within the cache of those that are loaded, and toLoad those that are next.
 	files  map[string]bool
 	toLoad []input.Source
-	screen screen
 	usages []*usage
 
 	repositories map[string]*Repository // by URI
@@ -99,7 +101,7 @@ func Run(ctx context.Context, config Config) (*Result, error) {
 		defer context.AfterFunc(config.Until, func() { cancel(context.Cause(config.Until)) })()
 	}
 	r := &run{
-		config: config, client: network.NewClient(config.Network), slots: newSlots(),
+		config: config, client: network.NewClient(config.Network), slots: newSlots(), signatures: config.Cache.ReadSignatures(),
 		loaded: &validate.Repository{}, argument: &input.Argument{}, files: map[string]bool{},
 		repositories: map[string]*Repository{}, retrievals: map[string]*Repository{}, shares: shares{},
 		overShare: map[string]*Repository{},
@@ -124,8 +126,21 @@ func Run(ctx context.Context, config Config) (*Result, error) {
 	if err := errors.Join(config.Cache.WriteState(r.report.State), config.Cache.WriteAnchors(r.anchorFiles())); err != nil {
 		return nil, fmt.Errorf("cannot record the run: %w", err)
 	}
+	r.saveSignatures()
 	isUsable := r.judgeAnchors()
 	return &Result{Report: r.report, Repositories: r.listRepositories(), Warnings: r.warnings, HasUsableAnchor: isUsable, run: r}, nil
+}
+
+// saveSignatures forgets those of files that are gone, unless the run was narrow and did not read every file.
+func (r *run) saveSignatures() {
+	const signaturesPerFile = 2
+	mostUnused := 0
+	if r.config.Focus != nil {
+		mostUnused = signaturesPerFile * limits.Files
+	}
+	if err := r.config.Cache.WriteSignatures(r.signatures.Encode(mostUnused)); err != nil {
+		r.warnings = append(r.warnings, "cannot record the verified signatures, so the next run will be slower: "+err.Error())
+	}
 }
 
 // stop ends the transfers that are left, so that none writes to the cache once it is unlocked.
@@ -165,7 +180,7 @@ func (r *run) synchronise(ctx, fetching context.Context) error {
 // evaluate loads what is queued, removes what is dropped, and validates everything.
 func (r *run) evaluate(ctx context.Context, drop func(path string) bool) (err error) {
 	if r.toLoad != nil || drop != nil {
-		loader := validate.Loader{Progress: func(p validate.Progress) { r.showProgress(p.String()) }}
+		loader := validate.Loader{Verifier: r.signatures, Progress: func(p validate.Progress) { r.showProgress(p.String()) }}
 		r.loaded, err = loader.Update(ctx, r.loaded, drop, r.toLoad)
 		r.toLoad = nil
 		if err != nil {
@@ -243,7 +258,7 @@ func (r *run) queue(store cache.Store) bool {
 		if !r.files[s.Name] {
 			r.files[s.Name] = true
 			s.Argument = r.argument
-			r.toLoad = append(r.toLoad, r.screen.guard(used.count(s)))
+			r.toLoad = append(r.toLoad, used.count(s))
 		}
 	}
 	if used.names != nil {

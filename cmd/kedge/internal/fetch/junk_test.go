@@ -2,12 +2,10 @@ package fetch
 
 import (
 	"encoding/pem"
-	"errors"
 	"strings"
 	"testing"
 
-	"github.com/rpki-kedge/kedge/core/object"
-	"github.com/rpki-kedge/kedge/internal/limits"
+	"github.com/rpki-kedge/kedge/core/validate"
 )
 
 func TestFetchedFilesAreNeverConfiguration(t *testing.T) {
@@ -30,19 +28,11 @@ func TestFetchedFilesAreNeverConfiguration(t *testing.T) {
 			continue
 		}
 		seen++
-		if o.Type() == object.TypeConstraints || o.Type() == object.TypeTAL || o.Data() != nil {
-			t.Errorf("%s is a %s, with %d bytes in memory", o.Path(), o.Type(), len(o.Data()))
+		if o.Status() == validate.Valid || o.Data() != nil {
+			t.Errorf("%s is %s, with %d bytes in memory", o.Path(), o.Status(), len(o.Data()))
 		}
 	}
 	if seen != len(junk) {
 		t.Errorf("the report has %d of the %d files", seen, len(junk))
-	}
-
-	var s screen
-	must(t, s.check("host/ta.cer", r.ta.Certificate))
-	s.selfSignedBytes.Store(limits.SelfSignedSize)
-	must(t, s.check("host/child.cer", r.child.Certificate))
-	if err := s.check("host/ta.cer", r.ta.Certificate); !errors.Is(err, errSelfSigned) {
-		t.Errorf("past the limit, a self-signed certificate gives %v", err)
 	}
 }

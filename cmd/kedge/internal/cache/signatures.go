@@ -1,0 +1,16 @@
+package cache
+
+import (
+	"os"
+
+	"github.com/rpki-kedge/kedge/internal/signature"
+)
+
+// ReadSignatures returns the record of the signatures that earlier runs verified. One that cannot be read counts as empty.
+func (c *Cache) ReadSignatures() *signature.Record {
+	data, _ := os.ReadFile(c.Path(signaturesFile))
+	return signature.DecodeRecord(data)
+}
+
+// WriteSignatures replaces that record.
+func (c *Cache) WriteSignatures(record []byte) error { return c.writeIfChanged(signaturesFile, record) }
