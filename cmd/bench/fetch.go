@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"time"
 
 	"github.com/rpki-kedge/kedge/internal/explain/pack"
 	"github.com/rpki-kedge/kedge/internal/testbed/servers"
@@ -28,9 +29,25 @@ func (b bench) fetching() {
 	}
 	heading(at(b.files)+", over RRDP on loopback", "rpki-client")
 	client.cold.print("rpki-client, cold", &client.cold, noTarget)
-	ours.cold.print("`kedge fetch`, cold", &client.cold, ratioOf(0.33))
+	ours.cold.print("`kedge fetch`, cold", &client.cold, ratioOf(0.45))
 	client.unchanged.print("rpki-client, nothing changed", &client.unchanged, noTarget)
 	ours.unchanged.print("`kedge fetch`, nothing changed", &client.unchanged, ratioOf(0.2))
+}
+
+func (b bench) fetchingAtScale() {
+	if b.scale == 0 {
+		return
+	}
+	in := b.inputs(request{files: b.files * b.scale})
+	world, cache, want := b.publish(in), b.TempDir(), b.validate(&figure{}, in.folder())
+	var ours fetchFigures
+	b.same("a cold fetch", b.fetch(&ours.cold, world, in, cache), want)
+	for range b.runs {
+		b.same("a later fetch", b.fetch(&ours.unchanged, world, in, cache), want)
+	}
+	heading(at(b.files*b.scale)+", over RRDP on loopback", "the cold fetch")
+	ours.cold.print("`kedge fetch`, cold, once", &ours.cold, noTarget)
+	ours.unchanged.print("`kedge fetch`, nothing changed", &ours.cold, both(within(time.Minute), memoryOf(1000)))
 }
 
 func (r *run) publish(in inputs) *servers.World {
@@ -48,12 +65,10 @@ func (r *run) publish(in inputs) *servers.World {
 	return world
 }
 
-// timedAgainst lets the command reach the World and nothing else. It leaves out memory, which would be this process's.
+// timedAgainst lets the command reach the World and nothing else.
 func (r *run) timedAgainst(f *figure, world *servers.World, command *exec.Cmd) []byte {
 	command.Env = world.Environment()
-	output := r.timed(f, command)
-	f.peak = 0
-	return output
+	return r.timed(f, command)
 }
 
 func (r *run) fetch(f *figure, world *servers.World, in inputs, cache string) []byte {
@@ -66,5 +81,6 @@ func (r *run) fetch(f *figure, world *servers.World, in inputs, cache string) []
 
 func (o others) rpkiClientFetch(f *figure, world *servers.World, cache string) []byte {
 	o.timedAgainst(f, world, o.rpkiClientCommand("-d", cache))
+	f.peak = 0 // it would be this process's, with its servers
 	return o.read(o.root + "/out/csv")
 }

@@ -45,6 +45,10 @@ func memoryOf(megabytes int64) target {
 	}
 }
 
+func both(first, second target) target {
+	return func(f *figure, ratio float64) string { return first(f, ratio) + "; " + second(f, ratio) }
+}
+
 func heading(subject, base string) {
 	fmt.Printf("\n| %s | Median | Range | Ratio to %s | Target | Peak memory |\n|---|---|---|---|---|---|\n", subject, base)
 }

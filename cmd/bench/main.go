@@ -30,6 +30,7 @@ var parts = []struct {
 	{"start", bench.starting},
 	{"preflight", bench.preflighting},
 	{"fetch", bench.fetching},
+	{"fetch-scale", bench.fetchingAtScale},
 }
 
 func main() {
@@ -39,7 +40,7 @@ func main() {
 	flag.IntVar(&b.files, "files", 50_000, "the size of the workload")
 	flag.IntVar(&b.scale, "scale", 10, "how many times larger the second workload is, or 0 for none")
 	flag.IntVar(&b.runs, "runs", 3, "how often to repeat each measurement")
-	chosen := flag.String("only", "validate,forms,scale,exports,start,preflight,fetch", "the `parts` to measure")
+	chosen := flag.String("only", "validate,forms,scale,exports,start,preflight,fetch,fetch-scale", "the `parts` to measure")
 	folder := flag.String("generate", "", "only write the workload to this `folder`, and to a .tgz beside it")
 	flag.IntVar(&wanted.after, "after", 0, "with -generate: share nothing with a workload of this many `files`")
 	flag.BoolVar(&wanted.everyForm, "every-form", false, "with -generate: also write xz, an initstate and the next day's files")
@@ -53,7 +54,7 @@ func main() {
 		return
 	}
 	b.page = b.startPage()
-	fmt.Printf("%d cores, %s, %s.\n", runtime.NumCPU(), runtime.Version(), b.page.version())
+	fmt.Printf("%d cores, %s, %s, %s.\n", runtime.NumCPU(), runtime.Version(), b.page.version(), b.describeRPKIClient())
 	for _, part := range parts {
 		if slices.Contains(strings.Split(*chosen, ","), part.name) {
 			part.measure(b)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -43,11 +44,17 @@ func (r *run) runTimed(f *figure, command *exec.Cmd) {
 	var stderr bytes.Buffer
 	command.Stderr = &stderr
 	start := time.Now()
-	if err := command.Run(); err != nil && !foundFault(command, err) {
+	r.must(command.Start())
+	stopWatching := watchPeak(command.Process.Pid)
+	err := command.Wait()
+	elapsed, peak := time.Since(start), stopWatching()
+	if err != nil && !foundFault(command, err) {
 		r.Fatalf("%s: %v\n%s", command.Args[0], err, &stderr)
 	}
-	usage := command.ProcessState.SysUsage().(*syscall.Rusage)
-	f.add(time.Since(start), int64(usage.Maxrss)<<10) //nolint:unconvert // It is an int32 on some systems.
+	if command.Args[0] != kedge { // the others have several processes
+		peak = int64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) << 10 //nolint:unconvert // It is an int32 on some systems.
+	}
+	f.add(elapsed, peak)
 }
 
 func (r *run) validate(f *figure, inputs ...string) []byte {
@@ -114,8 +121,22 @@ func (r *run) read(file string) []byte {
 	return data
 }
 
+func rpkiClientProgram() string { return cmp.Or(os.Getenv("KEDGE_RPKI_CLIENT"), "rpki-client") }
+
+// describeRPKIClient warns if the program is not the version that the targets were set against.
+func (r *run) describeRPKIClient() string {
+	const wanted = "9.8"
+	output, err := exec.Command(rpkiClientProgram(), "-V").CombinedOutput()
+	r.must(err)
+	version := strings.TrimSpace(string(output))
+	if strings.HasSuffix(version, " "+wanted) {
+		return version
+	}
+	return version + ". The targets are for rpki-client " + wanted + ", so the ratios below do not test them: name it in KEDGE_RPKI_CLIENT"
+}
+
 func (o others) rpkiClientCommand(flags ...string) *exec.Cmd {
-	return exec.Command("rpki-client", slices.Concat(flags, o.tals, []string{"-c", o.root + "/out"})...)
+	return exec.Command(rpkiClientProgram(), slices.Concat(flags, o.tals, []string{"-c", o.root + "/out"})...)
 }
 
 func (o others) rpkiClient(f *figure) []byte {
