@@ -9,6 +9,7 @@ import (
 	"github.com/rpki-kedge/kedge/core/input"
 	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/registry"
 )
 
 // facts are what the checks look at.
@@ -111,7 +112,7 @@ func (p Plan) validateUnder(ctx context.Context, s survey, certificate *Issuance
 	}
 	locator := object.TAL{Key: anchor.Key, URIs: anchor.URIs}
 	if anchor.Assumed {
-		locator.URIs = []string{"rsync://unknown.invalid/ta/unknown.cer"}
+		locator.URIs = []string{registry.UnknownURI}
 	}
 	tal, loose := input.Bytes(anchor.Name+".tal", locator.Encode()), input.Bytes("the TA certificate", certificate.Data)
 	tal.Explicit = true

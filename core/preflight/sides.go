@@ -17,10 +17,7 @@ type survey struct {
 	report *validate.Report
 }
 
-func (s survey) owns(path string) bool {
-	rest, found := strings.CutPrefix(path, s.Path)
-	return found && (s.Path == "" || rest == "" || rest[0] == '/' || rest[0] == '#')
-}
+func (s survey) owns(path string) bool { return s.Path == "" || text.IsWithin(path, s.Path) }
 
 // issuanceOf is nil unless the object is a CA certificate that can be read.
 func issuanceOf(o validate.Object) *Issuance {

@@ -77,3 +77,6 @@ func Chosen(word string) []Registry {
 	}
 	return nil
 }
+
+// UnknownURI stands in a TAL that Kedge makes for a key whose certificate's place it does not know. No such host can exist.
+const UnknownURI = "rsync://unknown.invalid/ta/unknown.cer"

@@ -45,3 +45,9 @@ func withoutCopyMark(name string) string {
 }
 
 func allDigits(s string) bool { return strings.Trim(s, "0123456789") == "" }
+
+// IsWithin reports whether path is root, or came out of that folder, archive or bundle.
+func IsWithin(path, root string) bool {
+	rest, found := strings.CutPrefix(path, root)
+	return found && (rest == "" || rest[0] == '/' || rest[0] == '#')
+}

@@ -263,7 +263,7 @@ func (l *Lab) doConstraints(a Action) (string, error) {
 }
 
 func (l *Lab) doRemove(a Action) (string, error) {
-	isInside := func(f workspace.File) bool { return workspace.IsWithin(f.Name, a["file"]) }
+	isInside := func(f workspace.File) bool { return text.IsWithin(f.Name, a["file"]) }
 	if !slices.ContainsFunc(l.filesLeft(), isInside) {
 		return "", fmt.Errorf("there is no file %s", text.Excerpt(a["file"]))
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/rpki-kedge/kedge/core/input"
 	"github.com/rpki-kedge/kedge/core/routes"
 	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/text"
 	"github.com/rpki-kedge/kedge/web/internal/workspace"
 )
 
@@ -128,7 +129,7 @@ func (l *Lab) Workspace() workspace.Workspace {
 
 func (l *Lab) filesLeft() []workspace.File {
 	isRemoved := func(f workspace.File) bool {
-		return slices.ContainsFunc(l.removed, func(path string) bool { return workspace.IsWithin(f.Name, path) })
+		return slices.ContainsFunc(l.removed, func(path string) bool { return text.IsWithin(f.Name, path) })
 	}
 	return slices.DeleteFunc(append(l.files(), l.constraints...), isRemoved)
 }

@@ -64,7 +64,7 @@ func certificateURIs(sp *space.Space, a *validate.Anchor) []string {
 		uris = append(uris, shown.URI())
 	}
 	if len(uris) == 0 {
-		return []string{"rsync://unknown.invalid/ta/unknown.cer"}
+		return []string{registry.UnknownURI}
 	}
 	return uris
 }

@@ -58,7 +58,7 @@ func manifestsByDrop(report *validate.Report, contents workspace.Contents) map[s
 		if o.Type() != object.TypeManifest {
 			continue
 		}
-		if !workspace.IsWithin(o.Path(), holder) {
+		if !text.IsWithin(o.Path(), holder) {
 			i := contents.Holding(o.Path())
 			if i < 0 {
 				continue

@@ -149,7 +149,7 @@ func (sp *Space) asSuccessorTAL(d workspace.Drop) workspace.Drop {
 // clashesWith finds the TALs and constraints in the added drops that would be in use beside different ones of the same name.
 func (sp *Space) clashesWith(trial *Space, added []string) (clashes []workspace.Clash) {
 	isAdded := func(o validate.Object) bool {
-		return slices.ContainsFunc(added, func(drop string) bool { return workspace.IsWithin(o.Path(), drop) })
+		return slices.ContainsFunc(added, func(drop string) bool { return text.IsWithin(o.Path(), drop) })
 	}
 	inUse := sides.InUse(trial.Report)
 	for _, dropped := range inUse {
@@ -175,7 +175,7 @@ func (sp *Space) KeepMine(ctx context.Context) (Arrival, error) {
 	waiting.Drops = slices.Clone(waiting.Drops)
 	for _, clash := range waiting.Clashes {
 		for i := range waiting.Drops {
-			if d := &waiting.Drops[i]; workspace.IsWithin(clash.Dropped, d.Name) && !slices.Contains(d.Removed, clash.Dropped) {
+			if d := &waiting.Drops[i]; text.IsWithin(clash.Dropped, d.Name) && !slices.Contains(d.Removed, clash.Dropped) {
 				d.Removed = append(slices.Clip(d.Removed), clash.Dropped)
 			}
 		}

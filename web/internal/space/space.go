@@ -91,6 +91,10 @@ func (sp *Space) Change(ctx context.Context, what string, w workspace.Workspace)
 	if sp.Waiting != nil {
 		return ErrWaiting
 	}
+	return sp.takeStep(ctx, what, w)
+}
+
+func (sp *Space) takeStep(ctx context.Context, what string, w workspace.Workspace) error {
 	trial, err := sp.try(ctx, w)
 	if err == nil {
 		sp.adopt(what, trial)
@@ -118,11 +122,7 @@ func (sp *Space) Adjust(ctx context.Context, what string, adjust func(*workspace
 	if sp.LastChange() == what {
 		return sp.show(ctx, w)
 	}
-	trial, err := sp.try(ctx, w)
-	if err == nil {
-		sp.adopt(what, trial)
-	}
-	return err
+	return sp.takeStep(ctx, what, w)
 }
 
 // LastChange says what Undo would take back. It is empty if there is nothing.

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/rpki-kedge/kedge/core/input"
+	"github.com/rpki-kedge/kedge/internal/text"
 )
 
 // A File is one input, as it was dropped.
@@ -184,7 +185,7 @@ func plainName(name string) string {
 
 // Holding returns the position of the drop that a path in the report belongs to, or -1.
 func (c Contents) Holding(path string) int {
-	return slices.IndexFunc(c.Drops, func(d Drop) bool { return IsWithin(path, d.Path()) })
+	return slices.IndexFunc(c.Drops, func(d Drop) bool { return text.IsWithin(path, d.Path()) })
 }
 
 // Without takes out a whole drop, or one file of a drop, by its path in the report.
@@ -212,13 +213,7 @@ func (c Contents) Trusting(path string) Contents {
 	return c
 }
 
-// IsWithin reports whether path is root, or came out of it.
-func IsWithin(path, root string) bool {
-	rest, found := strings.CutPrefix(path, root)
-	return found && (rest == "" || rest[0] == '/' || rest[0] == '#')
-}
-
-// IsWithinAny is IsWithin for a set of roots.
+// IsWithinAny is text.IsWithin for a set of roots.
 func IsWithinAny(path string, roots map[string]bool) bool {
 	for !roots[path] {
 		end := strings.LastIndexAny(path, "/#")
