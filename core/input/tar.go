@@ -10,34 +10,11 @@ import (
 
 // isTar checks the header's checksum, because the oldest format has no magic number.
 func isTar(head []byte) bool {
-	const size, from, to = 512, 148, 156
-	if len(head) < size || head[0] == 0 {
+	if len(head) < tarBlock || head[0] == 0 {
 		return false
 	}
-	sum := int64(0)
-	for i, b := range head[:size] {
-		if i >= from && i < to {
-			b = ' '
-		}
-		sum += int64(b)
-	}
-	return strings.TrimLeft(strings.Trim(string(head[from:to]), " \x00"), "0") == strconv.FormatInt(sum, 8)
-}
-
-// noEOFReader turns the end of its content into an error. A tar has its own
-// end marker, but archive/tar accepts one that is cut between members.
-type noEOFReader struct {
-	io.Reader
-	taken int64
-}
-
-func (r *noEOFReader) Read(buffer []byte) (int, error) {
-	n, err := r.Reader.Read(buffer)
-	r.taken += int64(n)
-	if n > 0 && errors.Is(err, io.EOF) {
-		return n, nil
-	}
-	return n, truncatedIfEOF(err)
+	sum := tarChecksum((*[tarBlock]byte)(head))
+	return strings.TrimLeft(strings.Trim(string(head[148:156]), " \x00"), "0") == strconv.FormatInt(sum, 8)
 }
 
 func isSparse(header *tar.Header) bool {
@@ -51,8 +28,8 @@ func isSparse(header *tar.Header) bool {
 
 func (x *expansion) unpackTar(m *member) error {
 	content := m.buffered()
-	stream := &noEOFReader{Reader: content}
-	archive := tar.NewReader(stream)
+	stream := &tarStream{content: content}
+	archive := &tarReader{stream: stream}
 	nodes, skipping := x.initstateOf(m), false
 	if nodes != nil {
 		defer nodes.report(m)
