@@ -10,8 +10,8 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"syscall"
 
+	"github.com/rpki-kedge/kedge/cmd/kedge/internal/disk"
 	"github.com/rpki-kedge/kedge/core/input"
 	"github.com/rpki-kedge/kedge/core/validate"
 )
@@ -58,7 +58,7 @@ func (env environment) sources(paths []string) ([]input.Source, error) {
 			missing = append(missing, fmt.Errorf("%s: %w", argument, pathError.Err))
 			sources = append(sources, fileSource(filepath.ToSlash(argument), argument))
 		case info.IsDir():
-			sources = append(sources, input.Folder(folder(argument), nameOf(argument))...)
+			sources = append(sources, input.Folder(disk.Folder(argument), nameOf(argument))...)
 		default:
 			sources = append(sources, fileSource(nameOf(argument), argument))
 		}
@@ -71,19 +71,6 @@ func (env environment) sources(paths []string) ([]input.Source, error) {
 	}
 	return sources, nil
 }
-
-// A folder is os.DirFS, except that it takes names that are not UTF-8.
-type folder string
-
-// Open asks for a file that does not block, which spares package os four system calls to find out.
-func (f folder) Open(name string) (fs.File, error) {
-	return os.OpenFile(f.join(name), os.O_RDONLY|syscall.O_NONBLOCK, 0)
-}
-
-func (f folder) Stat(name string) (fs.FileInfo, error) { return os.Stat(f.join(name)) }
-
-// join does not clean the path, as that changes what "link/.." means.
-func (f folder) join(name string) string { return string(f) + "/" + name }
 
 // nameAmong returns what the report calls file, if it is one of the paths or lies within one.
 func nameAmong(file string, paths []string) (string, bool) {

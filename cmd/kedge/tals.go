@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rpki-kedge/kedge/cmd/kedge/internal/disk"
 	"github.com/rpki-kedge/kedge/core/input"
 	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/internal/registry"
@@ -94,7 +95,7 @@ func talFiles(argument string) ([]string, error) {
 	for _, entry := range entries {
 		isHidden := strings.HasPrefix(entry.Name(), ".")
 		if !isHidden && strings.EqualFold(filepath.Ext(entry.Name()), ".tal") {
-			files = append(files, folder(argument).join(entry.Name()))
+			files = append(files, disk.Folder(argument).Join(entry.Name()))
 		}
 	}
 	if files == nil {

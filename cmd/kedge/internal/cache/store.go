@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rpki-kedge/kedge/cmd/kedge/internal/disk"
 	"github.com/rpki-kedge/kedge/core/input"
 )
 
@@ -108,7 +109,7 @@ func (c *Cache) list(folder string) []input.Source {
 	if _, err := os.Stat(c.Path(folder)); err != nil {
 		return nil
 	}
-	return input.Folder(os.DirFS(c.Path(folder)), folder)
+	return input.Folder(disk.Folder(c.Path(folder)), folder)
 }
 
 // Move renames a file, and makes the folders that it needs.
