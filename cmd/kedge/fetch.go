@@ -40,8 +40,8 @@ Flags:
                      stop all fetching after this (default: 30m), then validate
                      what the cache has and report. SIGTERM does the same
   --skip HOST,...    do not contact these hosts, or names below them (repeatable)
-  --max-cache MIB    delete repositories, junk first, when they have more
-                     mebibytes than this (default: 16384)
+  --max-cache MIB    past this many mebibytes (default: 16384), delete the
+                     repositories of the CA that takes the most
   --allow-private    also contact hosts at loopback and private addresses
 ` + reportHelp + `
 Kedge reads HTTPS_PROXY, RSYNC_PROXY and SSL_CERT_FILE from the environment.

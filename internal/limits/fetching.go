@@ -24,10 +24,12 @@ const (
 	RepositoriesPerAnchor = 1000
 	// DirectoriesPerHost bounds the rsync directories that --for asks of one host. For more, the whole repository is cheaper.
 	DirectoriesPerHost = 16
-	// Transfers bounds the attempts that run at once.
+	// Transfers bounds the attempts that run at once. Each CA has a share of them.
 	Transfers = 128
 	// TransfersPerHost keeps one host from taking every turn.
 	TransfersPerHost = 4
+	// TimeoutsPerHost bounds the attempts in a row that run out of time on a host while another waits for its turn there.
+	TimeoutsPerHost = 2 * TransfersPerHost
 
 	// ConnectTime bounds the making of a connection.
 	ConnectTime = 15 * time.Second

@@ -12,6 +12,14 @@ import (
 
 // clean removes the files that no server has sent in this run and that nothing needs, and evaluates without them.
 func (r *run) clean(ctx context.Context) error {
+	if r.config.Focus != nil {
+		r.countUnread()
+	}
+	if slices.ContainsFunc(r.bound.holdings, r.bound.hasLost) {
+		if err := r.evaluateWithinBounds(ctx); err != nil {
+			return err
+		}
+	}
 	hasSwitched := func(a *validate.Anchor) bool { return a.Rollover.Status == rollover.Switched }
 	if slices.ContainsFunc(r.report.Anchors, hasSwitched) {
 		return nil // the switch depends on the old key's files, which the next run removes

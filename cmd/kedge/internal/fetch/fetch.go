@@ -64,7 +64,7 @@ type Result struct {
 type run struct {
 	config Config
 	client *network.Client
-	slots  *slots
+	turns  *turns
 
 	signatures *signature.Record
 
@@ -77,11 +77,12 @@ type run struct {
 	// files holds the names within the cache of those that are loaded, and toLoad those that are next.
 	files  map[string]bool
 	toLoad []input.Source
-	usages []*usage
+	bound  *bound
 
 	repositories map[string]*Repository // by URI
 	retrievals   map[string]*Repository // by key and URIs
 	shares       shares
+	accounts     map[string]*account
 	sessions     map[string]bool // by notification URI
 	finished     chan *Repository
 	running      int
@@ -100,12 +101,13 @@ func Run(ctx context.Context, config Config) (*Result, error) {
 	if config.Until != nil {
 		defer context.AfterFunc(config.Until, func() { cancel(context.Cause(config.Until)) })()
 	}
+	config.Network.Refuse = config.Skip.check
 	r := &run{
-		config: config, client: network.NewClient(config.Network), slots: newSlots(), signatures: config.Cache.ReadSignatures(),
+		config: config, client: network.NewClient(config.Network), turns: newTurns(), signatures: config.Cache.ReadSignatures(),
 		loaded: &validate.Repository{}, argument: &input.Argument{}, files: map[string]bool{},
 		repositories: map[string]*Repository{}, retrievals: map[string]*Repository{}, shares: shares{},
-		overShare: map[string]*Repository{},
-		sessions:  map[string]bool{}, finished: make(chan *Repository), alone: map[string][]*Repository{},
+		overShare: map[string]*Repository{}, accounts: map[string]*account{}, bound: newBound(config.MaxCache),
+		sessions: map[string]bool{}, finished: make(chan *Repository), alone: map[string][]*Repository{},
 	}
 	defer r.client.Close()
 	defer r.stop(cancel)
@@ -154,13 +156,10 @@ func (r *run) stop(cancel context.CancelCauseFunc) {
 // synchronise goes on after fetching has ended. Every repository then fails at once, and its cached files are loaded.
 func (r *run) synchronise(ctx, fetching context.Context) error {
 	for {
-		if err := r.evaluate(ctx, nil); err != nil {
+		if err := r.evaluateWithinBounds(ctx); err != nil {
 			return err
 		}
 		r.plan(fetching)
-		if err := r.boundCache(ctx); err != nil {
-			return fmt.Errorf("cannot make the cache smaller: %w", err)
-		}
 		if r.running == 0 && r.toLoad == nil && r.config.Focus.widenIfIssuerMissing(r.report, r.allAnswered()) {
 			r.warnings = append(r.warnings, "no CA with that file's resources leads to its issuer, so every CA was followed")
 			continue
@@ -240,37 +239,18 @@ func (r *run) queueResult(repository *Repository) {
 	if repository.Kind == KindCertificate && repository.Status == StatusFailed && repository.anchor != "" {
 		r.config.Options.RetrievalFailures[repository.anchor] = repository.Detail
 	}
-	if repository.store != nil && !r.queue(*repository.store) {
-		repository.Status = StatusFailed
-		repository.Detail = "its files were not read, as there would be more than " + text.Count(limits.Files, "file") + " in all"
+	if repository.claim != nil {
+		r.bound.arrived = append(r.bound.arrived, repository.claim)
 	}
-}
-
-// queue adds a store's files to those that are to be loaded, unless they are too many.
-func (r *run) queue(store cache.Store) bool {
-	const reserve = 10_000 // for TALs and certificates
-	sources := store.Sources()
-	if len(r.files)+len(sources) > limits.Files-reserve {
-		return false
+	if repository.store != nil {
+		r.queue(*repository.store, repository.askers)
 	}
-	used := &usage{store: store}
-	for _, s := range sources {
-		if !r.files[s.Name] {
-			r.files[s.Name] = true
-			s.Argument = r.argument
-			r.toLoad = append(r.toLoad, used.count(s))
-		}
-	}
-	if used.names != nil {
-		r.usages = append(r.usages, used)
-	}
-	return true
 }
 
 // queueUnaskedStores loads the stores that were not asked. One may hold a later state than a server now sends.
 func (r *run) queueUnaskedStores() {
 	for _, store := range r.unaskedStores() {
-		r.queue(store)
+		r.queue(store, r.bound.nobody)
 	}
 }
 

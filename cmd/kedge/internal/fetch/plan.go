@@ -23,14 +23,9 @@ type followedCA struct {
 	from *Repository
 }
 
-// An asker is the CA for which a repository is wanted.
-type asker struct {
-	ca     validate.Object
-	anchor string
-}
-
 // plan starts every transfer that the latest report needs.
 func (r *run) plan(ctx context.Context) {
+	defer r.turns.grant()
 	r.followed = map[string]followedCA{}
 	// done holds the CAs for whose publication points this run has nothing more to fetch.
 	done, anchorDone := map[string]bool{}, map[string]bool{}
@@ -92,7 +87,7 @@ func (r *run) successorCertificate(a *validate.Anchor) (validate.Object, bool) {
 func (r *run) follow(ctx context.Context, ca validate.Object, anchor string) bool {
 	directory, notify := ca.PublishesAt()
 	var last *Repository
-	for _, ask := range r.transports(ctx, directory, notify, asker{ca, anchor}) {
+	for _, ask := range r.transports(ctx, directory, notify, r.accountOf(ca, anchor)) {
 		last = ask()
 		if !last.isFinished {
 			return false
@@ -115,7 +110,7 @@ func (r *run) sourceOf(caPath string) *Repository {
 }
 
 // transports puts RRDP first. For a few CAs, their directories by rsync are cheaper than a server's whole snapshot.
-func (r *run) transports(ctx context.Context, directory string, notify []string, by asker) []func() *Repository {
+func (r *run) transports(ctx context.Context, directory string, notify []string, by *account) []func() *Repository {
 	byRsync := func() *Repository { return r.askRsync(ctx, directory, by) }
 	if len(notify) == 0 {
 		return []func() *Repository{byRsync}
@@ -157,8 +152,18 @@ func (r *run) hadSession(uri string) bool {
 	return had
 }
 
-func (r *run) askRRDP(ctx context.Context, uri string, by asker) *Repository {
-	if known := r.repositories[uri]; known != nil {
+// askAgain adds a CA to the askers of a repository, and returns that, unless it is still to be fetched.
+// One that has lost its room because of other CAs is fetched again for this one.
+func (r *run) askAgain(key string, by *account) *Repository {
+	known := r.repositories[key]
+	if known != nil && known.askers.add(by) && known.isEvicted {
+		return nil
+	}
+	return known
+}
+
+func (r *run) askRRDP(ctx context.Context, uri string, by *account) *Repository {
+	if known := r.askAgain(uri, by); known != nil {
 		return known
 	}
 	repository := &Repository{URI: uri, Kind: KindRRDP, store: new(r.config.Cache.RRDP(uri))}
@@ -166,10 +171,10 @@ func (r *run) askRRDP(ctx context.Context, uri string, by asker) *Repository {
 }
 
 // askRsync mostly takes a whole module, as its CAs would otherwise need a connection each.
-func (r *run) askRsync(ctx context.Context, directory string, by asker) *Repository {
+func (r *run) askRsync(ctx context.Context, directory string, by *account) *Repository {
 	location, isPlain := cache.Directory(directory)
 	if !isPlain {
-		r.repositories[directory] = (&Repository{URI: directory, Kind: KindRsync}).refuse(cache.ErrUnsafeURI.Error())
+		r.repositories[directory] = (&Repository{URI: directory, Kind: KindRsync, askers: askedBy(by)}).refuse(cache.ErrUnsafeURI.Error())
 		return r.repositories[directory]
 	}
 	host, shallow, key := hostOf(location), r.takesAlone(location), aloneKey(location)
@@ -178,7 +183,7 @@ func (r *run) askRsync(ctx context.Context, directory string, by asker) *Reposit
 		location = segments[0] + segments[1]
 		key = "rsync://" + location
 	}
-	if known := r.repositories[key]; known != nil {
+	if known := r.askAgain(key, by); known != nil {
 		return known
 	}
 	for _, other := range r.alone[host] {
@@ -196,14 +201,19 @@ func (r *run) askRsync(ctx context.Context, directory string, by asker) *Reposit
 	return repository
 }
 
-func (r *run) ask(ctx context.Context, repository *Repository, by asker, transfer transfer) *Repository {
+func (r *run) ask(ctx context.Context, repository *Repository, by *account, transfer transfer) *Repository {
 	key := cmp.Or(repository.key, repository.URI)
-	switch {
+	repository.askers = askedBy(by)
+	if evicted := r.repositories[key]; evicted != nil {
+		repository.askers = evicted.askers
+	}
+	switch skipped := r.config.Skip.checkURI(repository.URI); {
 	case ctx.Err() != nil:
 		r.queueResult(repository.refuse(context.Cause(ctx).Error()))
-	case r.config.Skip.has(repository.URI):
-		r.queueResult(repository.refuse(errSkipped.Error()))
-	case r.shares.take(r.lineageOf(by.ca, by.anchor), limits.RepositoriesPerAnchor):
+	case skipped != nil:
+		r.queueResult(repository.refuse(skipped.Error()))
+	case r.shares.hasRoom(by.lineage, limits.RepositoriesPerAnchor):
+		r.shares.add(by, 1)
 		r.start(ctx, repository, transfer)
 	default:
 		if r.overShare[key] == nil {
@@ -226,14 +236,10 @@ func (r *run) retrieve(ctx context.Context, key *object.TAL, anchor string) *Rep
 	byHTTPS := slices.DeleteFunc(slices.Clone(key.URIs), object.IsRsync)
 	byRsync := slices.DeleteFunc(slices.Clone(key.URIs), func(uri string) bool { return !object.IsRsync(uri) })
 	uris := slices.Concat(byHTTPS, byRsync)
-	repository := &Repository{URI: uris[0], Kind: KindCertificate, anchor: anchor}
+	repository := &Repository{URI: uris[0], Kind: KindCertificate, anchor: anchor, askers: askedBy(r.anchorAccount(anchor))}
 	r.retrievals[id] = repository
-	uris = slices.DeleteFunc(uris, r.config.Skip.has)
 	anchors := r.report.Anchors
 	r.start(ctx, repository, func(ctx context.Context, repository *Repository) error {
-		if len(uris) == 0 {
-			return fmt.Errorf("not contacted: %w", errSkipped)
-		}
 		return r.retrieveCertificate(ctx, repository, uris, key.Key, anchors)
 	})
 	return repository

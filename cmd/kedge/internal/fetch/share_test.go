@@ -12,10 +12,11 @@ import (
 )
 
 func TestEachCALeavesAShareToOthers(t *testing.T) {
-	s := shares{}
+	s, registry := shares{}, newAccount(newAccount(nil))
 	for member, want := range []int{563, 141, 35} {
-		taken := 0
-		for s.take([]string{"anchor", "registry", fmt.Sprint(member), fmt.Sprint(member, " child ", taken)}, 1000) {
+		taken, ca := 0, newAccount(registry)
+		for child := newAccount(ca); s.hasRoom(child.lineage, 1000); child = newAccount(ca) {
+			s.add(child, 1)
 			taken++
 		}
 		if taken != want {

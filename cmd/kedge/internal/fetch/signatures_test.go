@@ -60,7 +60,9 @@ func TestTheRecordOfSignaturesChangesNoReport(t *testing.T) {
 			r.republish(func(roa []byte) []byte { return flipped(roa, len(roa)-1) })
 		}, 1},
 		"an EE certificate altered under its old signature": {func(r *testRPKI) {
-			r.republish(func(roa []byte) []byte { return bytes.Replace(roa, []byte("350101000000Z"), []byte("340101000000Z"), 1) })
+			r.republish(func(roa []byte) []byte {
+				return bytes.Replace(roa, []byte("350101000000Z"), []byte("340101000000Z"), 1)
+			})
 		}, 1},
 		"a ROA revoked": {func(r *testRPKI) {
 			r.child.Revoke("a.roa")

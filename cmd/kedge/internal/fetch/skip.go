@@ -2,12 +2,11 @@ package fetch
 
 import (
 	"errors"
+	"fmt"
 	"net/url"
 	"slices"
 	"strings"
 )
-
-var errSkipped = errors.New("--skip names its host")
 
 // A SkipList holds hosts that are not contacted. A name stands for the names below it too.
 type SkipList []string
@@ -27,9 +26,18 @@ func (s *SkipList) Add(hosts string) error {
 	return nil
 }
 
-func (s SkipList) has(uri string) bool {
+// check refuses a host that is on the list.
+func (s SkipList) check(host string) error {
+	if slices.ContainsFunc(s, func(skipped string) bool { return strings.HasSuffix("."+canonicalHost(host), "."+skipped) }) {
+		return fmt.Errorf("--skip names %s", host)
+	}
+	return nil
+}
+
+func (s SkipList) checkURI(uri string) error {
 	parsed, err := url.Parse(uri)
-	return err == nil && slices.ContainsFunc(s, func(host string) bool {
-		return strings.HasSuffix("."+canonicalHost(parsed.Hostname()), "."+host)
-	})
+	if err != nil {
+		return nil //nolint:nilerr // its transfer says what is wrong with it
+	}
+	return s.check(parsed.Hostname())
 }

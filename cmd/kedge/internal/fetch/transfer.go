@@ -3,9 +3,9 @@ package fetch
 import (
 	"context"
 	"errors"
-	"net/url"
+	"fmt"
 	"slices"
-	"strings"
+	"time"
 
 	"github.com/rpki-kedge/kedge/cmd/kedge/internal/cache"
 	"github.com/rpki-kedge/kedge/cmd/kedge/internal/network"
@@ -42,14 +42,18 @@ type Repository struct {
 	Cached []CachedPayload `json:"cached,omitempty"`
 
 	// key is how the run finds it, if not by URI.
-	key   string
-	store *cache.Store
+	key    string
+	store  *cache.Store
+	askers *askers
+	// claim is the room for what its transfer brought. isEvicted is set once its files have been deleted to make room.
+	claim     *claim
+	isEvicted bool
 	// isExcused is set if an RRDP server that answered recently has failed for the first time.
 	isExcused bool
 	// anchor and retrieved are for a certificate.
 	anchor    string
 	retrieved []input.Source
-	// isFinished belongs to the run's goroutine. Until it is set, the other fields belong to the transfer's.
+	// isFinished belongs to the run's goroutine. Until it is set, the other fields but askers belong to the transfer's.
 	isFinished bool
 }
 
@@ -61,42 +65,15 @@ func (r *Repository) refuse(why string) *Repository {
 // A transfer fills in a repository's status, or returns why it failed.
 type transfer func(context.Context, *Repository) error
 
-// slots limits the transfers that run at once.
-type slots struct {
-	all    chan struct{}
-	byHost map[string]chan struct{}
-}
-
-func newSlots() *slots {
-	return &slots{all: make(chan struct{}, limits.Transfers), byHost: map[string]chan struct{}{}}
-}
-
-// ofHost gives a host one queue for each transport, so that if its HTTPS hangs, it is still reachable by rsync. All its unusual
-// ports share one more: they must not multiply its turns, and a stranger who names dead ones must not hold up its real service.
-func (s *slots) ofHost(uri string) chan struct{} {
-	var key string
-	if parsed, err := url.Parse(strings.ToLower(uri)); err == nil {
-		key = parsed.Scheme + " " + strings.TrimSuffix(parsed.Hostname(), ".")
-		if port := parsed.Port(); port != "" && port != map[string]string{"https": "443", "rsync": "873"}[parsed.Scheme] {
-			key += " other ports"
-		}
-	}
-	if s.byHost[key] == nil {
-		s.byHost[key] = make(chan struct{}, limits.TransfersPerHost)
-	}
-	return s.byHost[key]
-}
-
 func (r *run) start(ctx context.Context, repository *Repository, transfer transfer) {
 	r.running++
-	queues := [...]chan struct{}{r.slots.ofHost(repository.URI), r.slots.all}
+	turn := r.turns.join(repository.URI, repository.askers)
 	go func() {
-		for _, queue := range queues {
-			queue <- struct{}{}
-		}
-		err := transfer(ctx, repository)
-		for _, queue := range queues {
-			<-queue
+		err := <-turn.ready
+		if err == nil {
+			started := time.Now()
+			err = attempt(ctx, repository, transfer)
+			r.turns.leave(turn, err != nil && ctx.Err() == nil && time.Since(started) >= min(r.config.Timeout, limits.ConnectTime))
 		}
 		if err != nil {
 			repository.Status, repository.Detail = StatusFailed, text.Printable(err.Error())
@@ -105,10 +82,22 @@ func (r *run) start(ctx context.Context, repository *Repository, transfer transf
 	}()
 }
 
+// attempt leaves a repair or an excuse unused if fetching has ended while the transfer waited.
+func attempt(ctx context.Context, repository *Repository, transfer transfer) error {
+	if ctx.Err() != nil {
+		return fmt.Errorf("not contacted: %w", context.Cause(ctx))
+	}
+	return transfer(ctx, repository)
+}
+
 func (r *run) syncRRDP(ctx context.Context, repository *Repository) error {
 	ctx, cancel := network.WithTimeout(ctx, r.config.Timeout)
 	defer cancel()
-	outcome, err := rrdp.Sync(ctx, r.client, repository.URI, *repository.store, takeRepair(*repository.store))
+	var outcome rrdp.Outcome
+	err := r.withClaim(ctx, repository, func(ctx context.Context, count func(int64)) (err error) {
+		outcome, err = rrdp.Sync(ctx, r.client, repository.URI, *repository.store, takeRepair(*repository.store), count)
+		return err
+	})
 	repository.isExcused = err != nil && rrdp.Excuse(*repository.store)
 	repository.Status, repository.Detail = outcome.How, text.Printable(outcome.Detail)
 	return err
@@ -126,7 +115,9 @@ func (r *run) syncRsync(ctx context.Context, repository *Repository, location st
 	ctx, cancel := network.WithTimeout(ctx, r.config.Timeout)
 	defer cancel()
 	repository.Status = StatusFetched
-	return rsync.Sync(ctx, r.config.Network, location, shallow, *repository.store, takeRepair(*repository.store))
+	return r.withClaim(ctx, repository, func(ctx context.Context, count func(int64)) error {
+		return rsync.Sync(ctx, r.config.Network, location, shallow, *repository.store, takeRepair(*repository.store), count)
+	})
 }
 
 func (r *run) retrieveCertificate(ctx context.Context, to *Repository, uris []string, key object.Key, anchors []*validate.Anchor) error {

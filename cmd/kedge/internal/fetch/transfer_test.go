@@ -6,21 +6,6 @@ import (
 	"time"
 )
 
-func TestAHostsUnusualPortsShareOneQueue(t *testing.T) {
-	s := newSlots()
-	usual, other := s.ofHost("https://a.example/n.xml"), s.ofHost("https://a.example:4000/n.xml")
-	if usual == other || usual == s.ofHost("rsync://a.example/repo/") || other == s.ofHost("https://b.example:4000/n.xml") {
-		t.Error("a host's usual port, its rsync and another host each need their own queue")
-	}
-	for uri, want := range map[string]chan struct{}{
-		"HTTPS://A.example.:443/x": usual, "https://a.example?x": usual, "https://a.example:4001/": other, "https://a.example:0443/": other,
-	} {
-		if s.ofHost(uri) != want {
-			t.Errorf("%s is in the wrong queue", uri)
-		}
-	}
-}
-
 func TestRepairsBackOff(t *testing.T) {
 	var last repair
 	var hours []int

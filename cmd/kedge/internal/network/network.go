@@ -15,6 +15,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/rpki-kedge/kedge/internal/limits"
 )
@@ -23,6 +24,8 @@ import (
 type Network struct {
 	// AllowPrivate lets hosts be at loopback and private addresses.
 	AllowPrivate bool
+	// Refuse, if set, says why a host must not be contacted, or returns nil. It is asked about redirects too.
+	Refuse func(host string) error
 	// Proxy returns the proxy for an HTTPS request, or nil. RsyncProxy is "[user:password@]host:port", or "".
 	Proxy      func(*http.Request) (*url.URL, error)
 	RsyncProxy string
@@ -78,8 +81,16 @@ func refuse(host, why string) error {
 	return fmt.Errorf("%s %s; use --allow-private to allow this", host, why)
 }
 
-// CheckName refuses a host whose name alone shows that it is private. Behind a proxy, no other check is possible.
+// CheckName refuses a host by its name alone, as when that shows that it is private. Behind a proxy, no other check is possible.
 func (n Network) CheckName(host string) error {
+	if strings.ContainsFunc(host, func(r rune) bool { return r > unicode.MaxASCII }) { // package http would turn it into another name
+		return errors.New("its host has letters that are not ASCII")
+	}
+	if n.Refuse != nil {
+		if err := n.Refuse(host); err != nil {
+			return err
+		}
+	}
 	if n.AllowPrivate {
 		return nil
 	}

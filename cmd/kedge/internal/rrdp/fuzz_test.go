@@ -53,7 +53,7 @@ func fuzzReader(f *testing.F, kind string, seeds ...string) {
 		for location, data := range storedBefore {
 			must(t, pack.Folder(store.Latest(), pack.Files{location: []byte(data)}))
 		}
-		s, err := newStage(store, kind == "snapshot")
+		s, err := newStage(store, kind == "snapshot", func(int64) {})
 		must(t, err)
 		defer s.discard()
 		want := storedBefore

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -34,6 +35,7 @@ func readNotification(in io.Reader, uri string) (*notification, error) {
 		return nil, err
 	}
 	n, snapshots := &notification{session: session, serial: serial}, 0
+	deltas := map[uint64]reference{} // one for each serial, so that repeating them fills no memory
 	for {
 		e, more, err := d.next()
 		if err != nil {
@@ -51,13 +53,13 @@ func readNotification(in io.Reader, uri string) (*notification, error) {
 			n.snapshot = r
 			snapshots++
 		} else if r.serial <= serial && serial-r.serial < limits.Deltas {
-			n.deltas = append(n.deltas, r)
+			deltas[r.serial] = r
 		}
 	}
 	if snapshots != 1 {
 		return nil, fmt.Errorf("it names %s, not one", text.Count(snapshots, "snapshot"))
 	}
-	slices.SortFunc(n.deltas, func(a, b reference) int { return cmp.Compare(a.serial, b.serial) })
+	n.deltas = slices.SortedFunc(maps.Values(deltas), func(a, b reference) int { return cmp.Compare(a.serial, b.serial) })
 	return n, nil
 }
 
@@ -67,6 +69,8 @@ func readReference(e element, notificationURI string) (r reference, err error) {
 	switch {
 	case r.kind != "snapshot" && r.kind != "delta":
 		return r, fmt.Errorf("it has the element %s", text.Excerpt(r.kind))
+	case len(r.uri) > limits.NameLength:
+		return r, fmt.Errorf("its %s has a URI of more than %s", r.kind, text.Size(limits.NameLength))
 	case !network.SameOrigin(notificationURI, r.uri):
 		return r, fmt.Errorf("its %s is at %s, on another origin, which RFC 9674 forbids", r.kind, text.Excerpt(r.uri))
 	case len(r.hash) != hashDigits:

@@ -38,18 +38,19 @@ type transfer struct {
 	// left is the bytes that may still arrive.
 	left   int64
 	repair bool
+	count  func(size int64)
 	// leftOut becomes the next session's LeftOut.
 	leftOut map[string]bool
 }
 
 // Sync leaves the store as it was, or else complete and up to date, unless the disk fails while files are moved.
-// With repair, it takes the snapshot even if deltas would do.
-func Sync(ctx context.Context, client *network.Client, uri string, store cache.Store, repair bool) (Outcome, error) {
+// With repair, it takes the snapshot even if deltas would do. count is told the size of each file that it writes.
+func Sync(ctx context.Context, client *network.Client, uri string, store cache.Store, repair bool, count func(int64)) (Outcome, error) {
 	known := readSession(store)
 	if repair {
 		known.Version = network.Version{}
 	}
-	t := &transfer{client: client, store: store, left: limits.RepositorySize, repair: repair, leftOut: known.LeftOut}
+	t := &transfer{client: client, store: store, left: limits.RepositorySize, repair: repair, count: count, leftOut: known.LeftOut}
 	n, version, err := t.notification(ctx, uri, known.Version)
 	if errors.Is(err, network.ErrNotModified) {
 		return Outcome{Unchanged, fmt.Sprintf("serial %d", known.Serial)}, known.save(store)
@@ -107,7 +108,7 @@ func (t *transfer) update(ctx context.Context, n *notification, known session) (
 
 // apply applies one snapshot or some deltas, all or nothing. ignored is a phrase, or empty.
 func (t *transfer) apply(ctx context.Context, sessionID string, references []reference) (ignored string, err error) {
-	stage, err := newStage(t.store, references[0].kind == "snapshot")
+	stage, err := newStage(t.store, references[0].kind == "snapshot", t.count)
 	if err != nil {
 		return "", err
 	}

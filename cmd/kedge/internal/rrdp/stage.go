@@ -1,11 +1,11 @@
 package rrdp
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -29,6 +29,9 @@ type stage struct {
 	spellings cache.Spellings
 	// lastFolder avoids making a folder again for each file in it.
 	lastFolder string
+	object     spool
+	// count is told the size of each file that is written.
+	count func(size int64)
 }
 
 type change uint8
@@ -39,14 +42,19 @@ const (
 	withdrawn
 )
 
-func newStage(store cache.Store, isSnapshot bool) (*stage, error) {
+func newStage(store cache.Store, isSnapshot bool, count func(size int64)) (*stage, error) {
 	_, err := os.Stat(store.Latest())
 	s := &stage{store: store, isSnapshot: isSnapshot, isFirst: errors.Is(err, fs.ErrNotExist), changes: map[string]change{}}
 	s.leftOut, s.spellings = map[string]bool{}, store.Spellings()
+	s.object.file, s.count = store.Incoming()+".part", count
 	return s, os.MkdirAll(store.Incoming(), 0o755)
 }
 
-func (s *stage) discard() { _ = os.RemoveAll(s.store.Incoming()) } // the next run tries again
+// discard ignores errors, as the next run tries again.
+func (s *stage) discard() {
+	_ = os.RemoveAll(s.store.Incoming())
+	_ = os.Remove(s.object.file)
+}
 
 func (s *stage) staged(location string) string {
 	return filepath.Join(s.store.Incoming(), filepath.FromSlash(location))
@@ -63,17 +71,17 @@ func (s *stage) read(d *document) error {
 		if err != nil || !more {
 			return err
 		}
-		var data []byte
+		s.object.reset()
 		switch {
 		case e.Name.Local == "publish":
-			data, err = d.content()
+			err = d.content(&s.object)
 		case e.Name.Local == "withdraw" && !s.isSnapshot:
 			err = d.skip(e)
 		default:
 			err = fmt.Errorf("it has the element %s", text.Excerpt(e.Name.Local))
 		}
 		if err == nil {
-			err = s.take(e, data)
+			err = s.take(e)
 		}
 		if err != nil {
 			return err
@@ -81,11 +89,11 @@ func (s *stage) read(d *document) error {
 	}
 }
 
-// take stages one element. data is nil for a withdraw, and for an object that is too large.
+// take stages one element. A publish has its content in s.object.
 //
 // Many publishers share a server, so one's odd URI costs only that file. Two URIs can share a location,
 // as with capitals in the host. Then the plain spelling wins.
-func (s *stage) take(e element, data []byte) error {
+func (s *stage) take(e element) error {
 	uri := e.get("uri")
 	location, isStorable := cache.File(uri)
 	isStorable = isStorable && s.spellings.Claim(location)
@@ -115,25 +123,34 @@ func (s *stage) take(e element, data []byte) error {
 		}
 	}
 	delete(s.leftOut, location)
-	if data == nil && e.Name.Local == "publish" {
+	if s.object.isTooLarge() {
 		s.leftOut[location] = true
 		s.ignored++
 	}
 	switch {
-	case data == nil:
+	case e.Name.Local == "withdraw" || s.object.isTooLarge():
 		s.changes[location] = withdrawn
-	case s.isSnapshot && !s.isFirst && s.storeHas(location, data):
+	case s.isSnapshot && !s.isFirst && s.object.isSameAs(s.stored(location)):
 		s.changes[location] = unchanged
 	default:
 		s.changes[location] = written
-		return s.write(s.staged(location), data)
+		return s.write(s.staged(location))
 	}
 	return nil
 }
 
-func (s *stage) storeHas(location string, data []byte) bool {
-	stored, err := os.ReadFile(s.stored(location))
-	return err == nil && bytes.Equal(stored, data)
+// hashOfFile returns "" if the file cannot be read.
+func hashOfFile(name string) string {
+	file, err := os.Open(name)
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	hash := sha256.New()
+	if _, err := io.Copy(hash, file); err != nil {
+		return ""
+	}
+	return hex.EncodeToString(hash.Sum(nil))
 }
 
 // checkReplaces checks a delta's hash against the file that it replaces or withdraws. Without a hash, the file must be new.
@@ -142,9 +159,8 @@ func (s *stage) checkReplaces(location string, e element) error {
 	if s.changes[location] == written {
 		file = s.staged(location)
 	}
-	if data, err := os.ReadFile(file); err == nil && s.changes[location] != withdrawn {
-		sum := sha256.Sum256(data)
-		found = hex.EncodeToString(sum[:])
+	if s.changes[location] != withdrawn {
+		found = hashOfFile(file)
 	}
 	switch uri := text.Excerpt(e.get("uri")); {
 	case wanted == "" && e.Name.Local == "withdraw":
@@ -160,14 +176,15 @@ func (s *stage) checkReplaces(location string, e element) error {
 	}
 }
 
-func (s *stage) write(file string, data []byte) error {
+func (s *stage) write(file string) error {
 	if folder := filepath.Dir(file); folder != s.lastFolder {
 		if err := os.MkdirAll(folder, 0o755); err != nil {
 			return err
 		}
 		s.lastFolder = folder
 	}
-	return os.WriteFile(file, data, 0o644)
+	s.count(s.object.size)
+	return s.object.saveAs(file)
 }
 
 // commit moves the changes into the store, and leaves it without a session.

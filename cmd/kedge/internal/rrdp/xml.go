@@ -2,8 +2,6 @@ package rrdp
 
 import (
 	"bufio"
-	"bytes"
-	"encoding/base64"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -17,7 +15,7 @@ import (
 
 const namespace = "http://www.ripe.net/rpki/rrdp"
 
-// A document reads one RRDP file as it arrives, and holds no more than one element.
+// A document reads one RRDP file as it arrives, and holds no more than one tag, and a piece of one object.
 type document struct {
 	in      *bufio.Reader
 	decoder *xml.Decoder
@@ -25,7 +23,7 @@ type document struct {
 	left int
 	// lastTwo are the bytes that it took last.
 	lastTwo [2]byte
-	// encoded and decoded are reused from one element to the next.
+	// encoded and decoded are reused from one piece to the next.
 	encoded, decoded []byte
 }
 
@@ -86,8 +84,8 @@ func (d *document) ReadByte() (byte, error) {
 	return b, err
 }
 
-func (d *document) token(most int) (xml.Token, error) {
-	d.left = most
+func (d *document) token() (xml.Token, error) {
+	d.left = limits.XMLTag
 	token, err := d.decoder.Token()
 	if errors.Is(err, io.EOF) {
 		return nil, errors.New("it ends too soon")
@@ -101,7 +99,7 @@ func (d *document) token(most int) (xml.Token, error) {
 // next returns the next start tag. more is false once the element around it has ended.
 func (d *document) next() (e element, more bool, err error) {
 	for {
-		token, err := d.token(limits.XMLTag)
+		token, err := d.token()
 		switch token := token.(type) {
 		case nil, xml.EndElement:
 			return element{}, false, err
@@ -118,78 +116,4 @@ func (d *document) skip(e element) error {
 		return fmt.Errorf("its %s holds another element", e.Name.Local)
 	}
 	return err
-}
-
-// longestEncoded leaves room for line ends and indentation.
-const longestEncoded = 2 * limits.FetchedObjectSize
-
-// content returns the object in a publish element, until the next call. It is nil if it is over the limit.
-func (d *document) content() ([]byte, error) {
-	d.encoded = d.encoded[:0]
-	if err := d.readPlainText(); err != nil {
-		return nil, err
-	}
-	for {
-		token, err := d.token(longestEncoded)
-		switch token := token.(type) {
-		case nil:
-			return nil, err
-		case xml.StartElement:
-			return nil, errors.New("its publish holds another element")
-		case xml.CharData:
-			d.appendEncoded(token)
-		case xml.EndElement:
-			return d.decode()
-		}
-	}
-}
-
-// readPlainText takes the base64 in bulk, which is nearly the whole file, and slow through the decoder.
-func (d *document) readPlainText() error {
-	if d.isEmptyElement() {
-		return nil
-	}
-	for {
-		if _, err := d.in.Peek(1); errors.Is(err, io.EOF) {
-			return nil // the decoder says so
-		} else if err != nil {
-			return err
-		}
-		buffered, _ := d.in.Peek(d.in.Buffered())
-		plain, _, atTag := bytes.Cut(buffered, []byte("<"))
-		plain, _, atEntity := bytes.Cut(plain, []byte("&"))
-		d.appendEncoded(plain)
-		if _, err := d.in.Discard(len(plain)); err != nil || atTag || atEntity {
-			return err
-		}
-	}
-}
-
-// isEmptyElement reports whether the tag just read was of the form <publish/>.
-func (d *document) isEmptyElement() bool { return d.lastTwo == [2]byte{'/', '>'} }
-
-func (d *document) appendEncoded(more []byte) {
-	if len(d.encoded) <= longestEncoded {
-		d.encoded = append(d.encoded, more...)
-	}
-}
-
-func (d *document) decode() (data []byte, err error) {
-	if len(d.encoded) > longestEncoded {
-		return nil, nil
-	}
-	encoded := bytes.TrimSpace(d.encoded)
-	if bytes.IndexByte(encoded, ' ') >= 0 || bytes.IndexByte(encoded, '\t') >= 0 { // package base64 skips only line ends
-		encoded = bytes.Join(bytes.Fields(encoded), nil)
-	}
-	d.decoded, err = base64.StdEncoding.AppendDecode(d.decoded[:0], encoded)
-	switch {
-	case err != nil:
-		return nil, errors.New("it has a publish that is not base64")
-	case len(d.decoded) > limits.FetchedObjectSize:
-		return nil, nil
-	case d.decoded == nil:
-		return []byte{}, nil
-	}
-	return d.decoded, nil
 }

@@ -1,7 +1,13 @@
 package rrdp
 
 import (
+	"bytes"
+	"crypto/rand"
+	"encoding/base64"
 	"fmt"
+	"os"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -16,16 +22,13 @@ func contents(d *document, err error) string {
 	var found []string
 	for err == nil {
 		var more bool
-		var data []byte
+		var data strings.Builder
 		_, more, err = d.next()
 		if err != nil || !more {
 			break
 		}
-		data, err = d.content()
-		if data == nil && err == nil {
-			data = []byte("too large")
-		}
-		found = append(found, string(data))
+		err = d.content(&data)
+		found = append(found, data.String())
 	}
 	if err != nil {
 		return err.Error()
@@ -53,11 +56,58 @@ func TestPublishElements(t *testing.T) {
 	}
 }
 
-func TestAnOverlargeObjectCostsOnlyItself(t *testing.T) {
-	body := "<publish>" + strings.Repeat("AAAA", limits.FetchedObjectSize) + "</publish><publish>aGk=</publish></snapshot>"
-	d, _, _, err := openDocument(strings.NewReader(opening+body), "snapshot")
-	if got := contents(d, err); got != `["too large" "hi"]` {
-		t.Errorf("got %.100s", got)
+// largestPiece records the most that is written at once.
+type largestPiece struct {
+	bytes.Buffer
+	largest int
+}
+
+func (p *largestPiece) Write(piece []byte) (int, error) {
+	p.largest = max(p.largest, len(piece))
+	return p.Buffer.Write(piece)
+}
+
+func TestALargeObjectIsNeverHeldWhole(t *testing.T) {
+	object := make([]byte, 10*pieceSize+1)
+	_, _ = rand.Read(object) // it cannot fail
+	encoded := base64.StdEncoding.EncodeToString(object)
+	lines := func(end string) string { return regexp.MustCompile(".{75}").ReplaceAllString(encoded, "${0}"+end) }
+	for form, text := range map[string]string{
+		"plain": encoded, "indented": lines("\n  "), "entities": lines("&#13;\n"), "CDATA": "<![CDATA[" + lines("\n") + "]]>",
+		"comments": lines("<!---->"),
+	} {
+		d, _, _, err := openDocument(strings.NewReader(opening+"<publish>"+text+"</publish>"), "snapshot")
+		must(t, err)
+		_, _, err = d.next()
+		must(t, err)
+		var got largestPiece
+		must(t, d.content(&got))
+		if !bytes.Equal(got.Bytes(), object) || got.largest > 2*pieceSize {
+			t.Errorf("%s: got %d of %d bytes, in pieces of up to %d", form, got.Len(), len(object), got.largest)
+		}
+	}
+}
+
+func TestASpoolSavesEachObjectWhole(t *testing.T) {
+	folder := t.TempDir()
+	s := spool{file: folder + "/spool"}
+	for i, size := range []int{limits.FetchedObjectSize + 1, 3*pieceSize + 7, 5, pieceSize, 0} {
+		object := bytes.Repeat([]byte{byte(i)}, size)
+		s.reset()
+		for piece := range slices.Chunk(object, pieceSize/2) {
+			_, err := s.Write(piece)
+			must(t, err)
+		}
+		if s.isTooLarge() != (i == 0) || len(s.held) > pieceSize {
+			t.Fatalf("of %d bytes, %d are in memory; too large: %t", size, len(s.held), s.isTooLarge())
+		}
+		if s.isTooLarge() {
+			continue
+		}
+		must(t, s.saveAs(folder+"/saved"))
+		if saved, err := os.ReadFile(folder + "/saved"); !bytes.Equal(saved, object) {
+			t.Errorf("of %d bytes, %d were saved: %v", size, len(saved), err)
+		}
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/rpki-kedge/kedge/cmd/kedge/internal/cache"
@@ -28,14 +29,15 @@ var ErrNotInstalled = errors.New("rsync is not installed")
 
 // Sync brings a store up to date with a directory, and with those within it unless shallow is set.
 // location is one that cache.Directory returned. With repair, it does not trust a file for having the right size and time.
-func Sync(ctx context.Context, n network.Network, location string, shallow bool, store cache.Store, repair bool) error {
+// count is told the size of each file that arrives.
+func Sync(ctx context.Context, n network.Network, location string, shallow bool, store cache.Store, repair bool, count func(int64)) error {
 	// rsync tells the server its options, so they must not show where the cache is.
 	kept, err := filepath.Rel(store.Latest(), store.Kept())
 	if err := errors.Join(err, os.MkdirAll(store.Latest(), 0o755)); err != nil {
 		return err
 	}
 	options := []string{
-		"--recursive", "--times", "--omit-dir-times", "--delete", "--prune-empty-dirs",
+		"--recursive", "--times", "--omit-dir-times", "--delete",
 		"--backup", "--backup-dir=" + filepath.ToSlash(kept),
 		"--max-size=" + strconv.Itoa(limits.FetchedObjectSize), "--exclude=.*",
 	}
@@ -48,7 +50,8 @@ func Sync(ctx context.Context, n network.Network, location string, shallow bool,
 	if !shallow {
 		options = append(options, "--include=*/")
 	}
-	return run(ctx, n, append(options, "--exclude=*"), location, store.Latest(), "")
+	options = append(options, "--exclude=*", "--out-format=%l")
+	return run(ctx, n, options, location, store.Latest(), "", watch(count))
 }
 
 // Get returns one small file. scratch is a folder that it may make and write to.
@@ -67,8 +70,8 @@ func Get(ctx context.Context, n network.Network, uri, scratch string) ([]byte, e
 	}
 	defer func() { _ = os.RemoveAll(folder) }() // the next run tries again
 	file := filepath.Join(folder, "answer")
-	options := []string{"--max-size=" + strconv.Itoa(limits.RetrievalSize)}
-	if err := run(ctx, n, options, location+uri[slash:], folder, filepath.Base(file)); err != nil {
+	options := []string{"--max-size=" + strconv.Itoa(limits.RetrievalSize), "--out-format=%l"}
+	if err := run(ctx, n, options, location+uri[slash:], folder, filepath.Base(file), watch(func(int64) {})); err != nil {
 		return nil, err
 	}
 	data, err := os.ReadFile(file)
@@ -79,7 +82,8 @@ func Get(ctx context.Context, n network.Network, uri, scratch string) ([]byte, e
 }
 
 // run has rsync copy from a location to a name within a folder. Its options must suit rsync 2.6.9 and Apple's openrsync too.
-func run(ctx context.Context, n network.Network, options []string, location, folder, name string) error {
+// onLine gets each line that rsync prints, and can end it with an error.
+func run(ctx context.Context, n network.Network, options []string, location, folder, name string, onLine func(string) error) error {
 	program, err := exec.LookPath("rsync")
 	if err != nil {
 		return ErrNotInstalled
@@ -91,13 +95,13 @@ func run(ctx context.Context, n network.Network, options []string, location, fol
 	}
 	defer relay.close()
 	common := []string{
-		"--no-motd", "--chmod=Du+rwx,Fu+rw,go+rX", "--out-format=%l", "--timeout=" + strconv.Itoa(int(limits.SilenceTime.Seconds())),
+		"--no-motd", "--chmod=Du+rwx,Fu+rw,go+rX", "--timeout=" + strconv.Itoa(int(limits.SilenceTime.Seconds())),
 	}
 	operands := []string{"--", "rsync://" + relay.address() + "/" + rest, "./" + name}
-	return execute(ctx, program, slices.Concat(common, options, operands), folder)
+	return execute(ctx, program, slices.Concat(common, options, operands), folder, onLine)
 }
 
-func execute(ctx context.Context, program string, arguments []string, folder string) error {
+func execute(ctx context.Context, program string, arguments []string, folder string, onLine func(string) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	command := exec.CommandContext(ctx, program, arguments...)
@@ -110,15 +114,20 @@ func execute(ctx context.Context, program string, arguments []string, folder str
 	command.SysProcAttr = childAttributes()
 	command.WaitDelay = 2 * time.Second
 	var stderr firstBytes
-	sizes, out := io.Pipe()
+	printed, out := io.Pipe()
 	command.Stdout, command.Stderr = out, &stderr
-	go func() {
-		if err := watch(sizes); err != nil {
-			cancel(err)
+	var reading sync.WaitGroup
+	reading.Go(func() {
+		for lines := bufio.NewScanner(printed); lines.Scan(); {
+			if err := onLine(lines.Text()); err != nil {
+				cancel(err)
+				break
+			}
 		}
-		_, _ = io.Copy(io.Discard, sizes) // lets rsync end
-	}()
+		_, _ = io.Copy(io.Discard, printed) // lets rsync end
+	})
 	err := errors.Join(command.Run(), out.Close())
+	reading.Wait()
 	const vanished = 24 // files were deleted while they were being sent, which the manifests will show
 	switch {
 	case ctx.Err() != nil:
@@ -131,19 +140,23 @@ func execute(ctx context.Context, program string, arguments []string, folder str
 }
 
 // watch reads the size of each file that arrives, and fails once they are past the limits.
-func watch(sizes io.Reader) error {
+func watch(count func(int64)) func(line string) error {
 	var files, total int64
-	for lines := bufio.NewScanner(sizes); lines.Scan(); {
-		size, _ := strconv.ParseInt(lines.Text(), 10, 64) // other lines count as empty files
-		files, total = files+1, total+min(max(size, 0), limits.FetchedObjectSize)
+	return func(line string) error {
+		size, err := strconv.ParseInt(line, 10, 64) // other lines, as for deleted files, count as empty files
+		size = min(max(size, 0), limits.FetchedObjectSize)
+		files, total = files+1, total+size
+		if err == nil {
+			count(size)
+		}
 		if files > limits.RepositoryFiles {
 			return fmt.Errorf("it has more than %s, which is past the limit", text.Count(limits.RepositoryFiles, "file"))
 		}
 		if total > limits.RepositorySize {
 			return fmt.Errorf("it is larger than %s, which is past the limit", text.Size(limits.RepositorySize))
 		}
+		return nil
 	}
-	return nil
 }
 
 // firstBytes keeps the start of a server's messages, which may never end.

@@ -5,6 +5,7 @@ import (
 	"net"
 	"net/netip"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -33,15 +34,17 @@ func TestOnlyCheckedAddressesAreDialled(t *testing.T) {
 }
 
 func TestAnEndlessModuleIsCutOff(t *testing.T) {
-	for sizes, want := range map[string]string{
-		strings.Repeat("1\n", limits.RepositoryFiles+1): "files",
-		strings.Repeat("8000000\n", 600):                "GiB",
-	} {
-		if err := watch(strings.NewReader(sizes)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want the limit in %s", err, want)
+	for size, want := range map[int64]struct {
+		files int64
+		limit string
+	}{1: {limits.RepositoryFiles + 1, "files"}, 8_000_000: {537, "GiB"}} {
+		var counted int64
+		var err error
+		for onLine := watch(func(size int64) { counted += size }); err == nil; {
+			err = onLine(strconv.FormatInt(size, 10))
 		}
-	}
-	if err := watch(strings.NewReader("1900\ndeleting a.roa\n")); err != nil {
-		t.Error(err)
+		if counted != size*want.files || !strings.Contains(err.Error(), want.limit) {
+			t.Errorf("got %v after %d bytes, want the limit in %s", err, counted, want.limit)
+		}
 	}
 }
