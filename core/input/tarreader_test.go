@@ -17,7 +17,9 @@ type memberReader interface {
 	Next() (*tar.Header, error)
 }
 
-func streamOf(data []byte) *tarStream { return &tarStream{content: bufio.NewReader(bytes.NewReader(data))} }
+func streamOf(data []byte) *tarStream {
+	return &tarStream{content: bufio.NewReader(bytes.NewReader(data))}
+}
 
 // membersOf lists all that unpackTar can see. It reads at most readSize bytes of each member.
 func membersOf(archive memberReader, stream *tarStream, readSize int64) (seen []string) {

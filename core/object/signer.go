@@ -2,10 +2,10 @@ package object
 
 import (
 	"bytes"
-	"crypto/sha256"
 
 	"golang.org/x/crypto/cryptobyte/asn1"
 
+	"github.com/rpki-kedge/kedge/internal/digest"
 	"github.com/rpki-kedge/kedge/internal/oid"
 	"github.com/rpki-kedge/kedge/internal/text"
 )
@@ -140,7 +140,7 @@ func (o *Object) checkContentType(value reader, want cursor) {
 }
 
 func (o *Object) checkMessageDigest(value reader, content []byte) {
-	got, want := value.read(asn1.OCTET_STRING, "message-digest").rest, sha256.Sum256(content)
+	got, want := value.read(asn1.OCTET_STRING, "message-digest").rest, digest.SHA256(content)
 	if len(got) != len(want) { // RFC 6488 section 2.1.6.4.2
 		value.notef("message-digest", "has %s, but a SHA-256 hash has 32", text.Count(len(got), "octet"))
 	} else if !bytes.Equal(got, want[:]) { // RFC 6488 section 2.1.6.4.2

@@ -40,9 +40,10 @@ var hotPackages = []string{
 	"crypto/internal/fips140/sha256", "crypto/internal/fips140deps/byteorder",
 	"internal/abi", "internal/bytealg", "internal/byteorder", "internal/goarch",
 	"internal/runtime/...", "internal/stringslite", "golang.org/x/crypto/cryptobyte/...",
-	"runtime", "archive/tar", "bytes", "strings", "path", "github.com/golang/snappy",
-	library + "object", library + "resources", library + "internal/index",
+	"runtime", "bytes", "strings", "path", "github.com/golang/snappy",
+	library + "input", library + "object", library + "resources", library + "internal/index",
 	library + "validate", library + "internal/walk", library + "routes", library + "exports",
+	"github.com/rpki-kedge/kedge/internal/compare", "github.com/rpki-kedge/kedge/internal/digest",
 	"github.com/rpki-kedge/kedge/internal/explain/ask",
 }
 

@@ -2,7 +2,6 @@ package index
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"path"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/rpki-kedge/kedge/core/input"
 	"github.com/rpki-kedge/kedge/core/internal/provenance"
 	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/internal/digest"
 	"github.com/rpki-kedge/kedge/internal/signature"
 	"github.com/rpki-kedge/kedge/internal/text"
 )
@@ -68,7 +68,7 @@ func (d *decoder) decode(blob input.Blob) (*File, *signature.Check) {
 	if blob.Data == nil {
 		copy(f.Sum[:], blob.Digest)
 	} else {
-		f.Sum = sha256.Sum256(blob.Data)
+		f.Sum = digest.SHA256(blob.Data)
 		if blob.Digest != nil {
 			f.original = (*Digest)(blob.Digest)
 		}
