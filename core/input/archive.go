@@ -72,6 +72,10 @@ func containerOf(head []byte) unpacker {
 func (m *member) inside(name string) member {
 	inner := member{depth: m.depth + 1, budget: m.memberBudget}
 	inner.Published = m.Published
+	if isPlainName(name) {
+		inner.path = m.path + "/" + name
+		return inner
+	}
 	warn := func(fault string) {
 		inner.Findings.Addf("input.unsafe-name", "Its name, %s, %s.", text.Excerpt(name), fault)
 	}
@@ -91,6 +95,19 @@ func (m *member) inside(name string) member {
 	}
 	inner.path = m.path + path.Clean("/"+slashed)
 	return inner
+}
+
+// isPlainName is a short cut for nearly every name. One that it accepts needs no cleaning.
+func isPlainName(name string) bool {
+	if len(name) > limits.NameLength || strings.Contains(name, `\`) {
+		return false
+	}
+	for segment := range strings.SplitSeq(name, "/") {
+		if segment == "" || segment == "." || segment == ".." {
+			return false
+		}
+	}
+	return true
 }
 
 // buffered keeps the buffer small for a small container, as there may be very many.

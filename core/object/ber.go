@@ -44,6 +44,9 @@ func readHeader(data []byte) (header, bool) {
 // ber is like read, but allows BER. It is for the CMS wrapper, which RIPE NCC published in BER
 // for many years. Everything that a signature covers must still be DER.
 func (r *reader) ber(tag asn1.Tag, field string) reader {
+	if _, end := r.peekDER(tag); end > 0 {
+		return r.read(tag, field)
+	}
 	r.expect(tag, field)
 	return r.anyBER(field, 0)
 }

@@ -2,10 +2,12 @@ package object
 
 import (
 	"math/big"
+	"slices"
 	"time"
 
 	"golang.org/x/crypto/cryptobyte/asn1"
 
+	"github.com/rpki-kedge/kedge/internal/limits"
 	"github.com/rpki-kedge/kedge/internal/oid"
 	"github.com/rpki-kedge/kedge/internal/text"
 )
@@ -93,6 +95,8 @@ func (o *Object) readRevocations(entries reader, crl *CRL) {
 	if entries.ok() && !entries.more() { // RFC 5280 section 5.1.2.6
 		o.faultf("crl.empty-list", "The CRL has an empty list of revoked certificates. An empty list should be omitted.")
 	}
+	const typicalEntry = 35 // bytes
+	crl.Revoked = slices.Grow(crl.Revoked, min(len(entries.rest)/typicalEntry, limits.Entries))
 	for entries.more() && !o.tooMany(len(crl.Revoked)+1, "entries") {
 		entry := entries.sequence("an entry")
 		serial, date := entry.integer("a revoked serial number"), entry.time("a revocation date")

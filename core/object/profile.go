@@ -93,8 +93,10 @@ func sameName(a, b string) bool { return lettersSum(a) == lettersSum(b) && compa
 // lettersSum ignores case, spaces and order, as the comparison of names does.
 func lettersSum(name string) (sum int) {
 	for _, c := range name {
-		if !unicode.IsSpace(c) {
-			sum += int(unicode.ToLower(c))
+		if c > ' ' && c <= '~' {
+			sum += int(c | 0x20)
+		} else if !unicode.IsSpace(c) {
+			sum += int(unicode.ToLower(c) | 0x20)
 		}
 	}
 	return sum

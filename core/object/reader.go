@@ -117,9 +117,34 @@ func (r *reader) any(field string) (asn1.Tag, reader) {
 
 // read returns a reader of the next element's content.
 func (r *reader) read(tag asn1.Tag, field string) reader {
+	if start, end := r.peekDER(tag); end > 0 {
+		content := r.rest[start:end]
+		r.rest = r.rest[end:]
+		return reader{content, r.progress}
+	}
 	r.expect(tag, field)
 	_, content := r.any(field)
 	return content
+}
+
+// peekDER is a short cut for nearly every read. It returns where the next element's content lies,
+// if the element has the tag, is complete, is in DER and is shorter than 64 KB. Otherwise end is 0.
+func (r *reader) peekDER(tag asn1.Tag) (start, end int) {
+	data := r.rest
+	switch {
+	case r.stopped || len(data) < 2 || asn1.Tag(data[0]) != tag:
+	case data[1] < 0x80:
+		start, end = 2, 2+int(data[1])
+	case len(data) < 4:
+	case data[1] == 0x81 && data[2] >= 0x80:
+		start, end = 3, 3+int(data[2])
+	case data[1] == 0x82 && data[2] != 0:
+		start, end = 4, 4+int(data[2])<<8+int(data[3])
+	}
+	if end > len(data) {
+		return 0, 0
+	}
+	return start, end
 }
 
 func (r *reader) sequence(field string) reader { return r.read(asn1.SEQUENCE, field) }

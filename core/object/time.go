@@ -60,9 +60,9 @@ func parseTime(tag asn1.Tag, digits []byte) (m encodedTime, problem string) {
 		pairs[0] = 20 - pairs[1]/50
 	}
 	t := time.Date(100*pairs[0]+pairs[1], time.Month(pairs[2]), pairs[3], pairs[4], pairs[5], pairs[6], 0, time.UTC)
-	_, month, day := t.Date()
-	exists := int(month) == pairs[2] && day == pairs[3] && pairs[4] < 24 && pairs[5] < 60 && pairs[6] < 60
-	if !exists {
+	month, day := pairs[2], pairs[3]
+	dayExists := month >= 1 && month <= 12 && day >= 1 && (day <= 28 || t.Day() == day)
+	if !dayExists || pairs[4] >= 24 || pairs[5] >= 60 || pairs[6] >= 60 {
 		return encodedTime{}, "a time that does not exist"
 	}
 	return encodedTime{t, first == 0}, ""

@@ -117,12 +117,39 @@ func (o *Object) requireRsync(uris []string, rule, what string) {
 }
 
 func (o *Object) checkURI(uri, rule, what string) {
+	if isPlainURI(uri) {
+		return
+	}
 	if problem := uriProblem(uri); problem != "" {
 		o.faultURI(rule, what, uri, problem)
 	} else if i := unescapedAt(uri); i >= 0 { // RFC 3986 section 2
 		o.faultURI("cert.uri-syntax", what, uri, "has "+describeByte(uri[i])+", which must be percent-encoded")
 	}
 }
+
+// isPlainURI is a short cut for nearly every URI. One that it accepts has nothing that uriProblem or unescapedAt would find.
+func isPlainURI(uri string) bool {
+	location, isRsync := strings.CutPrefix(uri, rsync)
+	if !isRsync || len(location) > limits.NameLength || strings.IndexByte(location, '/') < 1 {
+		return false
+	}
+	previous := byte('/')
+	for i := range len(location) {
+		b := location[i]
+		if !plainInURI[b] || b == '.' && previous == '/' {
+			return false
+		}
+		previous = b
+	}
+	return true
+}
+
+var plainInURI = func() (plain [256]bool) {
+	for b := range plain {
+		plain[b] = isAlphanumeric(byte(b)) || strings.IndexByte("-._/", byte(b)) >= 0
+	}
+	return plain
+}()
 
 // unescapedAt finds a character that RFC 3986 section 2 does not allow in URIs, but that does no harm in a file name.
 func unescapedAt(uri string) int {

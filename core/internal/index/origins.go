@@ -115,6 +115,9 @@ func argumentsOf(entries []*Entry, found evidence) (arguments []provenance.Argum
 		if !isKnown {
 			number, numbers[key] = len(arguments), len(arguments)
 			arguments = append(arguments, provenance.Argument{Folder: key.folder})
+			if number == 0 { // usually the only one, and growing would take five times the room
+				arguments[0].Files = make([]provenance.File, 0, len(entries))
+			}
 			if key.given != nil {
 				arguments[number].Folder = key.given.Folder
 			}
