@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds, serves, lints, tests or benchmarks Kedge. Building and serving need only Go.
+# Builds, releases, serves, lints, tests or benchmarks Kedge. The first three need only Go.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -53,12 +53,14 @@ need_node_modules() {
   [[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --no-audit --no-fund
 }
 
+# build [release] writes bin/kedge and dist/. A release also has the command for every system, in dist/downloads/.
 build() {
   local version
   command -v go >/dev/null || fail "install Go, at the version in go.mod or later"
   version=$(go run ./cmd/buildsite version)
-  go build -trimpath -buildvcs=false -ldflags "-X '$module/internal/version.linked=$version'" -o bin/kedge ./cmd/kedge
-  go run ./cmd/buildsite
+  # Without C, like the downloads, so that the two behave alike and share Go's build cache.
+  CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags "-X '$module/internal/version.linked=$version'" -o bin/kedge ./cmd/kedge
+  go run ./cmd/buildsite "$@"
 }
 
 # install_tool PACKAGE@VERSION builds a Go program once, and prints its path.
@@ -125,6 +127,9 @@ case ${1:-build} in
 build)
   build
   ;;
+release)
+  build release
+  ;;
 serve)
   build
   exec go run ./cmd/buildsite serve
@@ -158,6 +163,6 @@ bench)
   go run ./cmd/bench "${@:2}"
   ;;
 *)
-  fail "usage: ./build.sh [serve | lint | check-api | record-api [CHECKOUT] | test [GO-TEST-FLAGS] | race [GO-TEST-FLAGS] | bench [-files N] [-scale N] [-runs N] [-only PARTS]]"
+  fail "usage: ./build.sh [release | serve | lint | check-api | record-api [CHECKOUT] | test [GO-TEST-FLAGS] | race [GO-TEST-FLAGS] | bench [-files N] [-scale N] [-runs N] [-only PARTS]]"
   ;;
 esac

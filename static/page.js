@@ -2,6 +2,7 @@
 import { startDisplay } from "./display.js";
 import { filesIn, named } from "./dropping.js";
 import { startEngine } from "./engine.js";
+import { suggestDownload } from "./get-command.js";
 import { listenForPresenter } from "./presenting.js";
 import { cancel, connect, receive, send, wouldLoseChanges } from "./queue.js";
 import { adviseOnLooseFiles, byId, showFailure, showProgress } from "./screen.js";
@@ -134,6 +135,7 @@ offline?.addEventListener("controllerchange", () => {
 startDisplay();
 listenForDrops();
 listenForPresenter();
+suggestDownload();
 addEventListener("click", onClick);
 addEventListener("input", onFieldEvent, true);
 addEventListener("change", onFieldEvent, true);

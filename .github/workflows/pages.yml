@@ -19,7 +19,7 @@ jobs:
       - uses: actions/setup-go@v5
         with:
           go-version-file: go.mod
-      - run: ./build.sh
+      - run: ./build.sh release
       - uses: actions/upload-pages-artifact@v3
         with:
           path: dist

@@ -1,5 +1,5 @@
-// Command buildsite builds the site into dist/. With the argument "serve" it serves that folder
-// on loopback, and with "version" it prints the version that the footer would show.
+// Command buildsite builds the site into dist/. With the argument "release" it adds the command for every system,
+// with "serve" it serves that folder on loopback, and with "version" it prints the version that the footer would show.
 package main
 
 import (
@@ -24,12 +24,14 @@ func main() {
 	switch strings.Join(os.Args[1:], " ") {
 	case "":
 		err = build()
+	case "release":
+		err = build(site.Targets...)
 	case "serve":
 		err = serve()
 	case "version":
 		fmt.Println(version.OfCheckout("."))
 	default:
-		err = errors.New("usage: buildsite [serve | version]")
+		err = errors.New("usage: buildsite [release | serve | version]")
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "buildsite:", err)
@@ -37,8 +39,8 @@ func main() {
 	}
 }
 
-func build() error {
-	files, err := site.Build(".")
+func build(targets ...site.Target) error {
+	files, err := site.Build(".", targets...)
 	if err != nil {
 		return err
 	}

@@ -19,10 +19,12 @@ type module struct {
 
 func (m module) fileName() string { return hashedName(m.stem, ".wasm", m.wasm) }
 
-func runGo(root string, args ...string) (string, error) {
+var forBrowser = []string{"GOOS=js", "GOARCH=wasm"}
+
+func runGo(root string, environment []string, args ...string) (string, error) {
 	command := exec.Command("go", args...)
 	command.Dir = root
-	command.Env = append(os.Environ(), "GOOS=js", "GOARCH=wasm")
+	command.Env = append(os.Environ(), environment...)
 	command.Stderr = os.Stderr
 	out, err := command.Output()
 	if err != nil {
@@ -61,7 +63,7 @@ func compile(root, stem, program, commit string, inlined []string) (m module, er
 	for _, pattern := range inlined {
 		args = append(args, "-gcflags="+pattern+"=")
 	}
-	if _, err := runGo(root, append(args, "-o", file, program)...); err != nil {
+	if _, err := runGo(root, forBrowser, append(args, "-o", file, program)...); err != nil {
 		return m, err
 	}
 	wasm, err := os.ReadFile(file)

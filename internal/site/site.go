@@ -30,11 +30,12 @@ type parts struct {
 	commit, icon, style                   string
 	goSupport, engineWorker, helperWorker string
 	manualStyle, manualScript             string
+	getCommand                            commandPanels
 }
 
-// Build returns the site's files. root is the checkout.
-func Build(root string) (pack.Files, error) {
-	p, err := gather(root)
+// Build returns the site's files. root is the checkout. The site offers the command for each of the targets.
+func Build(root string, targets ...Target) (pack.Files, error) {
+	p, err := gather(root, targets)
 	if err != nil {
 		return nil, err
 	}
@@ -42,16 +43,23 @@ func Build(root string) (pack.Files, error) {
 	if err != nil {
 		return nil, err
 	}
+	programs, err := downloads(root, p.commit, targets)
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(files, programs)
 	files["kedge.html"], err = p.singleFile(release)
 	return files, err
 }
 
-// hostedSite returns every file except kedge.html, and a name for the release that changes whenever one of them does.
+// hostedSite returns every file except kedge.html and the downloads, which stay out of the offline cache.
+// It also returns a name for the release, which changes whenever one of the files does.
 func (p parts) hostedSite() (files pack.Files, release string, err error) {
 	files, err = manual.Hosted(p.checkout, manual.Frame{
-		Icon:   p.icon,
-		Style:  p.manualStyle,
-		Script: p.manualScript,
+		Icon:       p.icon,
+		Style:      p.manualStyle,
+		Script:     p.manualScript,
+		GetCommand: p.getCommand.manual,
 		Policy: "default-src 'none'; script-src " + hashSource(p.manualScript) + "; style-src " + hashSource(p.manualStyle) +
 			"; img-src 'self' data:; base-uri 'none'; form-action 'none'",
 	})
@@ -98,6 +106,7 @@ func (p parts) hostedPage(release, style, script string) ([]byte, error) {
 		"StyleSource":  "'self'",
 		"Head":         "<script>" + earlyFetch + "</script>\n" + `<link rel="stylesheet" href="` + style + `">`,
 		"Script":       `<script src="` + script + `"></script>`,
+		"GetCommand":   p.getCommand.page,
 		"Offer":        `<a href="kedge.html" download>Download Kedge as one file</a>, to use it without a network.`,
 	})
 }
@@ -108,7 +117,7 @@ func (p parts) singleFile(release string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	pages, err := manual.Embedded(p.checkout, manual.Frame{Icon: p.icon, Style: p.manualStyle})
+	pages, err := manual.Embedded(p.checkout, manual.Frame{Icon: p.icon, Style: p.manualStyle, GetCommand: p.getCommand.singleFile})
 	if err != nil {
 		return nil, err
 	}
@@ -128,6 +137,7 @@ func (p parts) singleFile(release string) ([]byte, error) {
 		"StyleSource":  hashSource(p.style) + " " + hashSource(p.manualStyle),
 		"Head":         "<style>" + p.style + "</style>",
 		"Script":       strings.Join(elements, "\n"),
+		"GetCommand":   p.getCommand.singleFile,
 		"Offer":        "",
 	})
 }
@@ -136,7 +146,7 @@ func dataElement(id string, gzipped []byte) string {
 	return `<script id="` + id + `" type="application/gzip">` + base64.StdEncoding.EncodeToString(gzipped) + "</script>"
 }
 
-func gather(root string) (p parts, err error) {
+func gather(root string, targets []Target) (p parts, err error) {
 	p.checkout = os.DirFS(root)
 	p.staticFolder = filepath.Join(root, "static")
 	static := os.DirFS(p.staticFolder)
@@ -151,19 +161,21 @@ func gather(root string) (p parts, err error) {
 	}
 	for _, name := range []string{
 		"base.css", "shell.css", "views.css", "pictures.css", "compare.css", "objects.css", "announcements.css", "lessons.css", "lab.css",
-		"routes.css",
+		"routes.css", "get-command.css",
 	} {
 		p.style += read(static, name)
 	}
 	p.style += read(p.checkout, "internal/explain/ticket/parts.css") + read(static, "print.css")
-	p.manualStyle = read(static, "base.css") + read(static, "manual.css")
+	p.manualStyle = read(static, "base.css") + read(static, "get-command.css") + read(static, "manual.css")
 	p.commit = version.OfCheckout(root)
 	p.icon = "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString([]byte(read(static, "icon.svg")))
-	goRoot := strings.TrimSpace(noteError(runGo(root, "env", "GOROOT")))
+	goRoot := strings.TrimSpace(noteError(runGo(root, nil, "env", "GOROOT")))
 	p.goSupport = read(os.DirFS(goRoot), "lib/wasm/wasm_exec.js")
 	p.engineWorker = noteError(bundle(p.staticFolder, "engine-worker.js", nil))
 	p.helperWorker = noteError(bundle(p.staticFolder, "helper-worker.js", nil))
 	p.manualScript = noteError(bundle(p.staticFolder, "manual.js", nil))
+	p.getCommand, err = fillCommandPanels(read(static, "get-command.html"), targets)
+	errs = append(errs, err)
 	p.page, err = template.New("").Option("missingkey=error").Parse(read(p.checkout, "index.html"))
 	if err := errors.Join(append(errs, err)...); err != nil {
 		return p, err

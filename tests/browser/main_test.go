@@ -55,7 +55,7 @@ func run(m *testing.M) (err error) {
 	if out, err := exec.Command("go", "build", "-o", command, root+"/cmd/kedge").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w: %s", err, out)
 	}
-	if release, err = site.Build(root); err != nil {
+	if release, err = site.Build(root, hostTarget()...); err != nil {
 		return err
 	}
 	server := httptest.NewServer(serving(release))

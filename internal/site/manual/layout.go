@@ -11,7 +11,8 @@ const contentsID = "Contents"
 func (b *builder) document(current page, pages []page) g.Node {
 	return html.Doctype(html.HTML(html.Lang("en"),
 		b.head(current),
-		html.Body(b.header(), html.Div(html.Class("columns"), html.Main(g.Raw(current.body)), b.contents(current, pages)))))
+		html.Body(b.header(), g.Raw(b.frame.GetCommand),
+			html.Div(html.Class("columns"), html.Main(g.Raw(current.body)), b.contents(current, pages)))))
 }
 
 func (b *builder) head(current page) g.Node {
@@ -34,6 +35,7 @@ func (b *builder) header() g.Node {
 	return html.Header(html.Div(html.Class("bar"),
 		html.A(html.Class("brand"), html.Href(b.address(readme)), html.Img(html.Src(b.frame.Icon), html.Alt("")), g.Text("Kedge manual")),
 		html.A(html.Class("to-contents"), html.Href("#"+contentsID), g.Text("Contents")),
+		html.Button(html.Type("button"), html.Class("get-command"), g.Attr("popovertarget", "get-command"), g.Text("Install the command")),
 		html.A(html.Href(validator), g.Text("Open Kedge"))))
 }
 

@@ -17,10 +17,11 @@ const readme = "README.md"
 
 // A Frame is what every page has besides its own text.
 type Frame struct {
-	Icon   string // a URL
-	Style  string
-	Script string // may be empty
-	Policy string // the Content-Security-Policy; may be empty
+	Icon       string // a URL
+	Style      string
+	Script     string // may be empty
+	Policy     string // the Content-Security-Policy; may be empty
+	GetCommand string // the HTML of the panel that the header's button opens
 }
 
 // Hosted returns the pages and their pictures, by their paths in the site.

@@ -168,6 +168,7 @@ func (s Step) Zip(name string, state []byte) []byte {
 		files["state.json"], command = state, "unzip "+name+" state.json\n    "+command+" --state state.json"
 	}
 	files["README.txt"] = fmt.Appendf(nil, "%s\n\nThese objects are for teaching. Their keys are public, so never trust this TAL\n"+
-		"in a real validator. To repeat the step:\n\n    %s %s\n", s.Title, command, name)
+		"in a real validator. To repeat the step:\n\n    %s %s\n\n"+
+		"If you do not have kedge, press \"Install the command\" at the bottom of Kedge's page.\n", s.Title, command, name)
 	return pack.Zip(files)
 }

@@ -3,6 +3,8 @@ package view
 import (
 	"slices"
 	"strings"
+
+	"github.com/rpki-kedge/kedge/web/internal/view/ui"
 )
 
 // terms are the abbreviations that index.html explains, each in a popover with the id "term-" and its name.
@@ -12,13 +14,15 @@ var terms = []string{"ASPA", "CA", "CCR", "CRL", "EE", "ROA", "RRDP", "SLURM", "
 var closedToButtons = []string{"a", "button", "code", "h1", "label", "pre", "select", "summary", "svg", "textarea", "thead"}
 
 // explainTerms makes a button of the first use of each term, in whichever view or message it is. Terms that
-// occur only where no button can stand are listed at the end. It relies on all text and attributes being escaped.
+// occur only where no button can stand are listed at the end. After text that suggests the command, it adds
+// the button that gets it. It relies on all text and attributes being escaped.
 func explainTerms(html string) string {
 	var out strings.Builder
 	occurs, explained := map[string]bool{}, map[string]bool{}
 	closed := 0
 	for html != "" {
 		words, rest, _ := strings.Cut(html, "<")
+		needsCommand := closed == 0 && suggestsCommand(words)
 		for words != "" {
 			before, word, after := nextTerm(words)
 			term := strings.TrimSuffix(word, "s")
@@ -30,6 +34,9 @@ func explainTerms(html string) string {
 			out.WriteString(before)
 			out.WriteString(word)
 			words = after
+		}
+		if needsCommand {
+			out.WriteString(ui.GetCommand)
 		}
 		tag, after, isTag := strings.Cut(rest, ">")
 		if isTag {

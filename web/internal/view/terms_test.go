@@ -4,6 +4,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/rpki-kedge/kedge/web/internal/view/ui"
 )
 
 func TestTheFirstUseOfATermIsExplained(t *testing.T) {
@@ -13,6 +15,18 @@ func TestTheFirstUseOfATermIsExplained(t *testing.T) {
 		`<p title="a CRL b">CA.cer TALE</p>`: `<p title="a CRL b">CA.cer TALE</p>`,
 		"<a><b>EE</b></a><p>EE</p>":          "<a><b>EE</b></a><p>" + termButton("EE", "EE") + "</p>",
 		"<textarea>VRP</textarea>":           "<textarea>VRP</textarea>" + termList([]string{"VRP"}),
+	} {
+		if got := explainTerms(given); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestASuggestionOfTheCommandLeadsToIt(t *testing.T) {
+	for given, want := range map[string]string{
+		"<p>A kedge is an anchor. Use kedge diff.</p>": "<p>A kedge is an anchor. Use kedge diff." + ui.GetCommand + "</p>",
+		"<p>kedge lab.zip</p>":                         "<p>kedge lab.zip</p>",
+		"<textarea>kedge fetch</textarea>":             "<textarea>kedge fetch</textarea>",
 	} {
 		if got := explainTerms(given); got != want {
 			t.Errorf("got %s, want %s", got, want)

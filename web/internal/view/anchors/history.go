@@ -62,7 +62,8 @@ func (p page) recordedRuns() g.Node {
 
 func stateFile() g.Node {
 	return ui.Card("State file",
-		P(ui.Text("The same file as "), ui.Code("kedge validate --state"), ui.Text(" reads and writes. Drop one here to import it.")),
+		P(ui.Text("The same file as "), ui.Code("kedge validate --state"), ui.Text(" reads and writes. Drop one here to import it."),
+			g.Raw(ui.GetCommand)),
 		ui.Row(ui.Button("Export the state", ID("export-state"), ui.Does("export-state"))))
 }
 

@@ -89,7 +89,7 @@ func (p Page) WaysToFetch(subject advice.Subject) g.Node {
 	}
 	return g.Group{
 		html.P(Text("A page cannot reach RPKI repositories, but Kedge's command can. "+where+", and drop "), Code(advice.Bundle),
-			Text(" here.")),
+			Text(" here."), g.Raw(GetCommand)),
 		html.Div(html.Class("command"),
 			html.Textarea(html.ID("fetch-command"), html.ReadOnly(), html.Rows("2"), html.Aria("label", "The command"), Text(command.Line)),
 			Button("Copy", html.Data("copy", "fetch-command"))),

@@ -36,6 +36,9 @@ func External(address, label string) g.Node {
 	return html.A(html.Href(address), html.Target("_blank"), html.Rel("noopener noreferrer"), Text(label))
 }
 
+// GetCommand is the HTML that follows a sentence about the command. It opens the panel of static/get-command.html.
+const GetCommand = ` <button type="button" class="get-command" popovertarget="get-command">Install the command</button>`
+
 // Does names the action of a button, form or field, with its argument and value.
 func Does(action string, argAndValue ...string) g.Node {
 	attributes := g.Group{html.Data("action", action)}
