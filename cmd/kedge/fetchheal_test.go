@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -116,6 +117,44 @@ func TestRsyncLearnsNoHostNoProxyAndNoLocalPath(t *testing.T) {
 	for _, unwanted := range []string{"--contimeout", "rsync://" + oldHost, l.world.Proxy(), l.cache} {
 		if strings.Contains(string(told), unwanted) {
 			t.Errorf("%s is in %s", unwanted, told)
+		}
+	}
+}
+
+// The fixture has the optional records of format 1. The registry's store lacks a.roa, and its repair is due.
+// The university's is at serial 2, has left out a large file, and has seen serial 1 in two runs.
+// It must never be regenerated: it stands for the caches that users have.
+func TestCacheOfFormatOneGoesOnHealing(t *testing.T) {
+	open := func() (*liveRPKI, *servers.Host) {
+		l := newLiveRPKI(t)
+		l.cache = saved(t, untar(t, readFile(t, "testdata/cache-v1-healing.tar.gz")))
+		return l, l.world.Host(uniHost)
+	}
+	l, _ := open()
+	r := l.fetch(everyVRP)
+	l.expectStatus(r, notifyAt(registryHost), "snapshot", "damaged or missing")
+	l.expectStatus(r, notifyAt(uniHost), "snapshot", "gone back from 2 to 1")
+
+	l, uni := open()
+	for _, content := range []string{"not the stored file, so its hash cannot be checked", "small"} {
+		files := l.repository.Publish()
+		files[uniHost+"/repo/other/large.roa"] = []byte(content)
+		uni.Publish(files)
+	}
+	secondDelta := regexp.MustCompile(`<delta serial="2".*`)
+	uni.Handle(servers.Notification, serving(secondDelta.ReplaceAll(uni.Page(servers.Notification), nil)))
+	l.expectStatus(l.fetch(everyVRP), notifyAt(uniHost), "deltas", "to serial 3")
+
+	l, _ = open()
+	l.world.Host(registryHost).SetUp(false, false)
+	l.run() // uses up the repair
+	l.world.Host(registryHost).SetUp(true, true)
+	for at, isPlanned := range map[string]bool{"2026-01-01T00:59:00Z": false, "2026-01-01T01:00:00Z": true} {
+		later := *l
+		later.cache = t.TempDir()
+		must(t, os.CopyFS(later.cache, os.DirFS(l.cache)))
+		if strings.Contains(later.run("--at", at).stdout, "the next run fetches it in full") != isPlanned {
+			t.Errorf("at %s, a repair must be planned: %t", at, isPlanned)
 		}
 	}
 }

@@ -45,6 +45,7 @@ type Cache struct {
 	unlock func()
 	// generations are the folders in kept/, oldest first. The last is this run's.
 	generations []string
+	ignoresCase bool
 }
 
 // Open makes the folder if it is missing. It calls waiting if another run has it.
@@ -103,6 +104,8 @@ func (c *Cache) prepare() error {
 	if err := c.writeIfChanged(markerFile, fmt.Appendf(nil, "{\"format\": %d}\n", format)); err != nil {
 		return err
 	}
+	_, err := os.Stat(c.Path(strings.ToUpper(markerFile)))
+	c.ignoresCase = err == nil
 	if err := c.removeUnfinishedFiles(); err != nil {
 		return err
 	}
@@ -166,40 +169,6 @@ func (c *Cache) StateFile() string { return c.Path(stateFile) }
 // WriteState records a run.
 func (c *Cache) WriteState(state *validate.State) error {
 	return c.writeIfChanged(stateFile, state.Encode())
-}
-
-// The folders that describe the anchors, for those who read the cache without its state.
-const (
-	TALFolder       = "tals"
-	CachedFolder    = "ta"
-	RetrievedFolder = ".ta"
-)
-
-// WriteAnchors makes those folders hold these files, by name, and no others.
-// Constraints go in first and out last, so that no TAL is ever without its own.
-func (c *Cache) WriteAnchors(files map[string][]byte) error {
-	isConstraints := func(name string) bool { return strings.HasSuffix(name, ".constraints") }
-	for _, constraints := range [...]bool{true, false} {
-		for name, data := range files {
-			if isConstraints(name) != constraints {
-				continue
-			}
-			if err := c.writeIfChanged(name, data); err != nil {
-				return err
-			}
-		}
-	}
-	var outdated, outdatedConstraints []string
-	for _, folder := range [...]string{TALFolder, CachedFolder, RetrievedFolder} {
-		for _, s := range c.list(folder) {
-			if files[s.Name] == nil && isConstraints(s.Name) {
-				outdatedConstraints = append(outdatedConstraints, s.Name)
-			} else if files[s.Name] == nil {
-				outdated = append(outdated, s.Name)
-			}
-		}
-	}
-	return c.Remove(append(outdated, outdatedConstraints...))
 }
 
 // Remove deletes files by their names within the cache, and the folders that this leaves empty.

@@ -3,7 +3,6 @@ package cache
 import (
 	"errors"
 	"path"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -24,7 +23,7 @@ func hasObjectExtension(name string) bool { return slices.Contains(Extensions, p
 func File(uri string) (location string, ok bool) {
 	directory, name := path.Split(uri)
 	location, ok = Directory(directory)
-	return location + name, ok && IsPlainName(name) && hasObjectExtension(name) && isLegalOn(runtime.GOOS, location+name)
+	return location + name, ok && IsPlainName(name) && hasObjectExtension(name) && IsLegal(location+name)
 }
 
 // Directory is File for a URI that ends in a slash. It has a host and a module at least.
@@ -40,7 +39,7 @@ func Directory(uri string) (location string, ok bool) {
 			return "", false
 		}
 	}
-	if !isLegalOn(runtime.GOOS, location) {
+	if !IsLegal(location) {
 		return "", false
 	}
 	return location, true
@@ -51,9 +50,12 @@ func isHost(host string) bool {
 	return host != "" && len(host) < 255 && host[0] != '.' && host[0] != '-' && hasOnly(host, "-._:[]")
 }
 
+// NamePunctuation is what a plain name may have beside letters and digits. The hyphen is first, as a pattern needs it.
+const NamePunctuation = "-._~+=,@%!$&'();"
+
 // IsPlainName refuses any name with a special meaning to a file system or to rsync's patterns.
 func IsPlainName(name string) bool {
-	return name != "" && len(name) < 255 && name[0] != '.' && hasOnly(name, "-._~+=,@%!$&'();")
+	return name != "" && len(name) < 255 && name[0] != '.' && hasOnly(name, NamePunctuation)
 }
 
 func hasOnly(s, punctuation string) bool {

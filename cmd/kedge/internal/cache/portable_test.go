@@ -32,3 +32,25 @@ func TestTheFirstSpellingKeepsItsPlace(t *testing.T) {
 		}
 	}
 }
+
+func TestStoresThatDifferOnlyByCase(t *testing.T) {
+	c := openWith(t)
+	for other, want := range map[string]bool{"h/Repo/": true, "h/repo/CA/x/": true, "h/repo/": false, "h/repo/b/": false, "g/Repo/": false} {
+		for _, c.ignoresCase = range []bool{true, false} {
+			if got := c.Rsync("h/repo/ca/", true).MayClashWith(c.Rsync(other, false)); got != (want && c.ignoresCase) {
+				t.Errorf("%s, where ignoring case is %t: got %t", other, c.ignoresCase, got)
+			}
+		}
+	}
+}
+
+func TestAnchorsThatDifferOnlyByCase(t *testing.T) {
+	c := openWith(t, "tals/Demo.tal", "tals/Demo.constraints")
+	c.ignoresCase = true
+	if err := c.WriteAnchors(map[string][]byte{"tals/a.tal": {1}, "tals/A.tal": {2}}); err == nil {
+		t.Error("one would replace the other")
+	}
+	expectFiles(t, c.dir, "tals/Demo.tal", "tals/Demo.constraints")
+	must(t, c.WriteAnchors(map[string][]byte{"tals/demo.tal": {1}, "tals/demo.constraints": {2}}))
+	expectFiles(t, c.dir, "tals/demo.tal", "tals/demo.constraints")
+}

@@ -86,6 +86,9 @@ func (s Store) Sources() (sources []input.Source) {
 // Remove deletes the store, with what is kept of it.
 func (s Store) Remove() error {
 	for _, root := range append(slices.Clone(s.cache.generations), latestFolder) {
+		if !s.cache.has(root + "/" + s.name) {
+			continue
+		}
 		folder := s.cache.Path(root + "/" + s.name)
 		// A killed removal must not leave an RRDP session that looks complete.
 		if err := os.RemoveAll(filepath.Join(folder, SessionFile)); err != nil {
@@ -106,7 +109,7 @@ const SessionFile = ".session.json"
 func IsKept(name string) bool { return strings.HasPrefix(name, keptFolder+"/") }
 
 func (c *Cache) list(folder string) []input.Source {
-	if _, err := os.Stat(c.Path(folder)); err != nil {
+	if !c.has(folder) {
 		return nil
 	}
 	return input.Folder(disk.Folder(c.Path(folder)), folder)

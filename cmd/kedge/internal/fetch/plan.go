@@ -192,6 +192,9 @@ func (r *run) askRsync(ctx context.Context, directory string, by *account) *Repo
 		}
 	}
 	repository := &Repository{URI: "rsync://" + location, Kind: KindRsync, key: key, store: new(r.config.Cache.Rsync(location, shallow))}
+	if other := r.runningClashWith(*repository.store); other != nil {
+		return other // the first spelling keeps the folder only if its server has files there
+	}
 	repository = r.ask(ctx, repository, by, func(ctx context.Context, repository *Repository) error {
 		return r.syncRsync(ctx, repository, location, shallow)
 	})
@@ -199,6 +202,15 @@ func (r *run) askRsync(ctx context.Context, directory string, by *account) *Repo
 		r.alone[host] = append(r.alone[host], repository)
 	}
 	return repository
+}
+
+func (r *run) runningClashWith(store cache.Store) *Repository {
+	for _, other := range r.repositories {
+		if !other.isFinished && store.MayClashWith(*other.store) {
+			return other
+		}
+	}
+	return nil
 }
 
 func (r *run) ask(ctx context.Context, repository *Repository, by *account, transfer transfer) *Repository {

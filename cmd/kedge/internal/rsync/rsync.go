@@ -33,25 +33,41 @@ var ErrNotInstalled = errors.New("rsync is not installed")
 func Sync(ctx context.Context, n network.Network, location string, shallow bool, store cache.Store, repair bool, count func(int64)) error {
 	// rsync tells the server its options, so they must not show where the cache is.
 	kept, err := filepath.Rel(store.Latest(), store.Kept())
-	if err := errors.Join(err, os.MkdirAll(store.Latest(), 0o755)); err != nil {
+	if err := errors.Join(err, store.Make()); err != nil {
 		return err
 	}
+	defer store.RemoveIfEmpty() // a module that is not there must not take a real one's spelling
 	options := []string{
-		"--recursive", "--times", "--omit-dir-times", "--delete",
-		"--backup", "--backup-dir=" + filepath.ToSlash(kept),
-		"--max-size=" + strconv.Itoa(limits.FetchedObjectSize), "--exclude=.*",
-	}
-	for _, extension := range cache.Extensions {
-		options = append(options, "--exclude=*"+extension+"/", "--include=*"+extension)
+		"--recursive", "--times", "--omit-dir-times", "--delete", "--backup", "--backup-dir=" + filepath.ToSlash(kept),
+		"--max-size=" + strconv.Itoa(limits.FetchedObjectSize), "--out-format=%l",
 	}
 	if repair {
 		options = append(options, "--ignore-times")
 	}
+	if store.IgnoresCase() {
+		patterns, err := findClashes(ctx, n, filters(shallow), location, store)
+		if err != nil {
+			return err
+		}
+		file := filepath.Join(store.Incoming(), ".excluded")
+		if err := os.WriteFile(file, patterns, 0o644); err != nil {
+			return err
+		}
+		options = append(options, "--exclude-from="+file) // the server gets only the patterns
+	}
+	return run(ctx, n, append(options, filters(shallow)...), location, store.Latest(), "", watch(count))
+}
+
+// filters let only RPKI objects with plain names through.
+func filters(shallow bool) []string {
+	options := []string{"--exclude=.*", "--exclude=*[!" + cache.NamePunctuation + "0-9A-Za-z]*"}
+	for _, extension := range cache.Extensions {
+		options = append(options, "--exclude=*"+extension+"/", "--include=*"+extension)
+	}
 	if !shallow {
 		options = append(options, "--include=*/")
 	}
-	options = append(options, "--exclude=*", "--out-format=%l")
-	return run(ctx, n, options, location, store.Latest(), "", watch(count))
+	return append(options, "--exclude=*")
 }
 
 // Get returns one small file. scratch is a folder that it may make and write to.
