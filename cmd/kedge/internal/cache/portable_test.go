@@ -35,7 +35,7 @@ func TestTheFirstSpellingKeepsItsPlace(t *testing.T) {
 
 func TestStoresThatDifferOnlyByCase(t *testing.T) {
 	c := openWith(t)
-	for other, want := range map[string]bool{"h/Repo/": true, "h/repo/CA/x/": true, "h/repo/": false, "h/repo/b/": false, "g/Repo/": false} {
+	for other, want := range map[string]bool{"h/Repo/": true, "h/repo/CA/": true, "h/repo/": false, "h/repo/b": false, "g/Repo/": false} {
 		for _, c.ignoresCase = range []bool{true, false} {
 			if got := c.Rsync("h/repo/ca/", true).MayClashWith(c.Rsync(other, false)); got != (want && c.ignoresCase) {
 				t.Errorf("%s, where ignoring case is %t: got %t", other, c.ignoresCase, got)

@@ -53,7 +53,7 @@ func hostKey(uri string) string {
 	return key
 }
 
-// join queues a transfer. It starts no sooner than the next call of grant, so that those of one plan compete fairly.
+// join queues a transfer. The caller must call grant once all have joined, so that the first do not take every turn.
 func (t *turns) join(uri string, by *askers) *turn {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()

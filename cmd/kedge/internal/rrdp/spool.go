@@ -39,7 +39,7 @@ func (s *spool) flush() error {
 	if s.isInMemory() {
 		flags = os.O_WRONLY | os.O_CREATE | os.O_TRUNC
 	}
-	file, err := os.OpenFile(s.file, flags, 0o644)
+	file, err := os.OpenFile(s.file, flags, 0o644) //nolint:gosec // The cache is public data.
 	if err != nil {
 		return err
 	}
