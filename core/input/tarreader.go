@@ -90,7 +90,8 @@ func (r *tarReader) peekHeader(offset int) (isUsual bool) {
 	if !isUstar && !isGNU || !hasSize || !hasSum || sum != tarChecksum(block) {
 		return false
 	}
-	mode, user, group, modified, major, minor := block[100:108], block[108:116], block[116:124], block[136:148], block[329:337], block[337:345]
+	mode, user, group := block[100:108], block[108:116], block[116:124]
+	modified, major, minor := block[136:148], block[329:337], block[337:345]
 	for _, unused := range [...][]byte{mode, user, group, modified, major, minor} {
 		if _, ok := octal(unused); !ok {
 			return false

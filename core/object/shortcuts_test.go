@@ -42,7 +42,9 @@ func FuzzPlainURI(f *testing.F) {
 	if !isPlainURI(plain) {
 		f.Error("the short cut is not taken")
 	}
-	for _, location := range []string{"", "/a", ".h/a", ":873/a", "h", "h/", "h/./a", "h/..", "h/%2e%2e/a", "h/a b", "h/a\\b", "h/a|", "h/é"} {
+	for _, location := range []string{
+		"", "/a", ".h/a", ":873/a", "h", "h/", "h/./a", "h/..", "h/%2e%2e/a", "h/a b", "h/a\\b", "h/a|", "h/é",
+	} {
 		f.Add(rsync + location)
 	}
 	f.Add(plain)

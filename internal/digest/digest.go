@@ -1,6 +1,5 @@
 //go:build !wasm
 
-// Package digest is SHA-256 for the hashes that loading takes of every file.
 package digest
 
 import "crypto/sha256"

@@ -1,16 +1,14 @@
 package digest
 
 import (
+	"crypto/rand"
 	"crypto/sha256"
-	"math/rand/v2"
 	"testing"
 )
 
 func TestItIsSHA256(t *testing.T) {
 	data := make([]byte, 1<<20)
-	for i := range data {
-		data[i] = byte(rand.Uint32())
-	}
+	_, _ = rand.Read(data) // it cannot fail
 	sizes := []int{len(data)}
 	for size := range 5 * sha256.BlockSize {
 		sizes = append(sizes, size)
