@@ -31,6 +31,7 @@ func follow(t *testing.T, tab *chromium.Tab, folder string, world *servers.World
 }
 
 func TestALoneROAGetsItsVerdictByThePagesAdvice(t *testing.T) {
+	t.Parallel()
 	const host = "rpki.example.net"
 	repository := mint.New(mint.FixedKeys(), time.Now().Add(-time.Hour), time.Now().Add(24*time.Hour))
 	rrdp := mint.With{Notify: "https://" + host + servers.Notification}

@@ -38,6 +38,7 @@ func readsPublicArchives(t *testing.T, tab *chromium.Tab) {
 }
 
 func TestPublicArchivesOffline(t *testing.T) {
+	t.Parallel()
 	var isDown atomic.Bool
 	server := serve(t, func(w http.ResponseWriter, r *http.Request) {
 		if isDown.Load() {
@@ -54,12 +55,14 @@ func TestPublicArchivesOffline(t *testing.T) {
 }
 
 func TestPublicArchivesInTheSingleFile(t *testing.T) {
+	t.Parallel()
 	tab := newTab(t)
 	tab.Open("file://" + file(t, "kedge.html", release["kedge.html"]))
 	readsPublicArchives(t, tab)
 }
 
 func TestDecodersComeOnFirstNeedAndAgainAfterAFailure(t *testing.T) {
+	t.Parallel()
 	var requests atomic.Int32
 	var isMended atomic.Bool
 	server := serve(t, func(w http.ResponseWriter, r *http.Request) {
@@ -94,6 +97,7 @@ func TestDecodersComeOnFirstNeedAndAgainAfterAFailure(t *testing.T) {
 }
 
 func TestDamagedArchivesGetTheCommandsMessages(t *testing.T) {
+	t.Parallel()
 	files := pack.Files{}
 	tarred := pack.Tar(forms.Clean())
 	bzip2 := forms.Public()["bzip2"]["rpki.tar.bz2"]
@@ -112,6 +116,7 @@ func TestDamagedArchivesGetTheCommandsMessages(t *testing.T) {
 }
 
 func TestAnArchiveTooLargeToStore(t *testing.T) {
+	t.Parallel()
 	// A skippable frame makes the file large, so that the helper reads it straight from disk.
 	padding := append([]byte("\x50\x2a\x4d\x18\x00\x00\x00\x02"), make([]byte, limits.StoredSize)...)
 	files := forms.Public()["initstate"]
@@ -127,6 +132,7 @@ func TestAnArchiveTooLargeToStore(t *testing.T) {
 }
 
 func TestTWNICsArchive(t *testing.T) {
+	t.Parallel()
 	paths := []string{corpus(t, "public/twnic-2026-03.tar.xz")}
 	tab := open(t, "")
 	tab.SetTime(at)

@@ -11,6 +11,7 @@ import (
 )
 
 func TestAPathIsDrawnAndAChangeIsPlanned(t *testing.T) {
+	t.Parallel()
 	repository := mint.New(mint.FixedKeys(), time.Now().AddDate(-1, 0, 0), time.Now().AddDate(1, 0, 0))
 	ta := repository.TA("demo", "10.0.0.0/8, AS64496-AS64511")
 	ta.ROA("wide.roa", 64496, "10.1.0.0/16-24")

@@ -46,6 +46,7 @@ func wideAndNarrow(t *testing.T, tab *chromium.Tab, name string) {
 }
 
 func TestWhatChangedSinceYesterday(t *testing.T) {
+	t.Parallel()
 	tal, yesterday, today := transfer(t)
 	tab := open(t, "")
 	tab.Drop(tal, yesterday)
@@ -59,6 +60,7 @@ func TestWhatChangedSinceYesterday(t *testing.T) {
 }
 
 func TestWhyTwoValidatorsDisagree(t *testing.T) {
+	t.Parallel()
 	tal, _, today := transfer(t)
 	theirs := "ASN,IP Prefix,Max Length,Trust Anchor\nAS64496,10.1.0.0/16,16,demo\nAS64496,10.2.0.0/16,16,demo\n"
 	tab := open(t, "")
@@ -71,6 +73,7 @@ func TestWhyTwoValidatorsDisagree(t *testing.T) {
 }
 
 func TestEachSideTakesItsOwnDrop(t *testing.T) {
+	t.Parallel()
 	tal, yesterday, today := transfer(t)
 	tab := open(t, "#/compare")
 	wideAndNarrow(t, tab, "empty")
@@ -87,6 +90,7 @@ func TestEachSideTakesItsOwnDrop(t *testing.T) {
 }
 
 func TestComparingTheCorpus(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	tab.Drop(corpus(t, "live/demo.tal"), corpus(t, "live/v3"))
 	tab.Drop(corpus(t, "live/v4"))

@@ -15,6 +15,7 @@ func askFor(tab *chromium.Tab, question string) {
 }
 
 func TestAManifestThatWasCutShortLeavesDoubt(t *testing.T) {
+	t.Parallel()
 	tal, yesterday, today := transfer(t)
 	check(t, os.Truncate(filepath.Join(today, "rpki.example.net/repo/isp/isp.mft"), 500))
 	tab := open(t, "")
@@ -39,6 +40,7 @@ func TestAManifestThatWasCutShortLeavesDoubt(t *testing.T) {
 }
 
 func TestARealSnapshotIsNotJudgedAtTodaysDate(t *testing.T) {
+	t.Parallel()
 	paths, err := filepath.Glob(corpus(t, "public/ripe-pilot*"))
 	check(t, err)
 	tab := open(t, "")

@@ -28,6 +28,7 @@ func openAt(t *testing.T, drop ...string) *chromium.Tab {
 }
 
 func TestEachKindOfDropOpensItsView(t *testing.T) {
+	t.Parallel()
 	clean, ta := forms.Clean(), newRepository().TA("demo", "10.0.0.0/8")
 	repository, _ := rolling(t)
 	taks, err := filepath.Glob(filepath.Join(filepath.Dir(repository[0]), "*/repo/old/keys.tak"))
@@ -48,6 +49,7 @@ func TestEachKindOfDropOpensItsView(t *testing.T) {
 }
 
 func TestAnOlderFolderOfTheSameNameMakesATiebreak(t *testing.T) {
+	t.Parallel()
 	ta := newRepository().TA("demo", "10.0.0.0/8")
 	newer := ta.Reissue("10.0.0.0/9", mint.With{From: time.Date(2025, 6, 1, 0, 0, 0, 0, time.UTC)})
 	tab := openAt(t, inFolder(t, "rpki.example.net", pack.Files{"ta/demo.cer": newer}))
@@ -58,6 +60,7 @@ func TestAnOlderFolderOfTheSameNameMakesATiebreak(t *testing.T) {
 }
 
 func TestTheSLURMFileJustDroppedIsApplied(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	for _, prefix := range []string{"192.0.2.0/24", "198.51.100.0/24", "192.0.2.0/24"} {
 		tab.Drop(file(t, "slurm.json", []byte(`{"slurmVersion":1,"validationOutputFilters":{"prefixFilters":[],"bgpsecFilters":[]},`+
@@ -69,6 +72,7 @@ func TestTheSLURMFileJustDroppedIsApplied(t *testing.T) {
 }
 
 func TestAFolderDoesNotBringBackConstraintsThatWereFixed(t *testing.T) {
+	t.Parallel()
 	files := forms.Clean()
 	files[forms.Constraints] = []byte("allow nonsense\n")
 	folder := inFolder(t, "run", files)
@@ -89,6 +93,7 @@ func TestAFolderDoesNotBringBackConstraintsThatWereFixed(t *testing.T) {
 }
 
 func TestAManualRolloverFromStartToEnd(t *testing.T) {
+	t.Parallel()
 	paths, successor := rolling(t)
 	tab := openAt(t, paths...)
 	tab.Go("#/rollover")
@@ -111,6 +116,7 @@ func TestAManualRolloverFromStartToEnd(t *testing.T) {
 }
 
 func TestTheChoiceAboutASecondCopyComesBeforeRecording(t *testing.T) {
+	t.Parallel()
 	tal, yesterday, today := transfer(t)
 	tab := open(t, "")
 	tab.Drop(tal, yesterday)
@@ -125,6 +131,7 @@ func TestTheChoiceAboutASecondCopyComesBeforeRecording(t *testing.T) {
 }
 
 func TestAPastedLinkOpensAsSentEachTime(t *testing.T) {
+	t.Parallel()
 	sender := openAt(t, onDisk(t, forms.Clean())...)
 	sender.Go("#/files")
 	sender.Click("#make-link")
@@ -141,6 +148,7 @@ func TestAPastedLinkOpensAsSentEachTime(t *testing.T) {
 }
 
 func TestADroppedStateFileCanBeImported(t *testing.T) {
+	t.Parallel()
 	paths, _ := rolling(t)
 	state := filepath.Join(t.TempDir(), "state.json")
 	kedge(t, append([]string{"validate", "--at", at, "--state", state}, paths...)...)

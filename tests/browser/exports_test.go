@@ -26,6 +26,7 @@ func exportOf(made time.Time) string {
 }
 
 func TestADroppedExportAnswers(t *testing.T) {
+	t.Parallel()
 	var packed bytes.Buffer
 	w, err := xz.NewWriter(&packed)
 	check(t, err)
@@ -58,6 +59,7 @@ func TestADroppedExportAnswers(t *testing.T) {
 }
 
 func TestAnExportTooLargeToStoreIsNamedAfterAReload(t *testing.T) {
+	t.Parallel()
 	tab := open(t, askAboutRoute)
 	tab.Drop(file(t, "large.json", []byte(exportOf(time.Now())+strings.Repeat("\n", limits.StoredSize))))
 	shows(t, tab, "main", "is invalid", "large.json is not stored")
@@ -66,6 +68,7 @@ func TestAnExportTooLargeToStoreIsNamedAfterAReload(t *testing.T) {
 }
 
 func TestLoadingAnExportFromAnAddress(t *testing.T) {
+	t.Parallel()
 	var requests atomic.Int32
 	var isCut atomic.Bool
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -116,6 +119,7 @@ func TestLoadingAnExportFromAnAddress(t *testing.T) {
 }
 
 func TestAPageOnHTTPSLoadsPlainHTTPOnlyFromLoopback(t *testing.T) {
+	t.Parallel()
 	site := httptest.NewTLSServer(serving(release))
 	defer site.Close()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {

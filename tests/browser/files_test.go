@@ -30,6 +30,7 @@ func sameAsTheCommand(t *testing.T, tab *chromium.Tab, what string, paths []stri
 }
 
 func TestEverySavedFormExportsWhatTheCommandDoes(t *testing.T) {
+	t.Parallel()
 	tab, saved := open(t, ""), forms.Saved()
 	saved["clean"] = forms.Clean()
 	want := kedge(t, slices.Concat([]string{"validate", "--format", "csv", "--at", at}, onDisk(t, forms.Clean()))...)
@@ -45,6 +46,7 @@ func TestEverySavedFormExportsWhatTheCommandDoes(t *testing.T) {
 }
 
 func TestWhyIsThisROAInvalid(t *testing.T) {
+	t.Parallel()
 	repository := newRepository()
 	ta := repository.TA("root", "10.0.0.0/8")
 	isp := ta.Child("isp", "10.0.0.0/16, 192.0.2.0/24")
@@ -69,6 +71,7 @@ func TestWhyIsThisROAInvalid(t *testing.T) {
 }
 
 func TestFilesAreListedSearchedAndRemoved(t *testing.T) {
+	t.Parallel()
 	files := forms.Clean()
 	files["broken.cer"] = []byte("<html><title>404</title></html>")
 	tab := open(t, "")
@@ -91,6 +94,7 @@ func TestFilesAreListedSearchedAndRemoved(t *testing.T) {
 }
 
 func TestTextFromFilesStaysText(t *testing.T) {
+	t.Parallel()
 	const markup = `<img src=x onerror="throw 1">'"><b id=injected>`
 	repository := newRepository()
 	ta := repository.TA("root", "10.0.0.0/8")
@@ -128,6 +132,7 @@ func stored(tab *chromium.Tab) string {
 }
 
 func TestAPrivateKeyIsNeitherShownNorStored(t *testing.T) {
+	t.Parallel()
 	key, err := rsa.GenerateKey(rand.Reader, 2048)
 	check(t, err)
 	secret := pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)})

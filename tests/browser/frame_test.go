@@ -14,6 +14,7 @@ func isVisible(tab *chromium.Tab, selector string) bool {
 }
 
 func TestTheEmptyPageOffersExamplesAndNoControls(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	tab.Screen(1366, 768, "light")
 	shows(t, tab, "h1", "RPKI validator")
@@ -36,6 +37,7 @@ func TestTheEmptyPageOffersExamplesAndNoControls(t *testing.T) {
 }
 
 func TestTheFrameIsTwoRows(t *testing.T) {
+	t.Parallel()
 	tab := withCleanRepository(t)
 	tab.Drop(file(t, strings.Repeat("long-", 20)+"name.constraints", []byte("allow 10.0.0.0/8\n")))
 	shows(t, tab, "#undo", "Undo adding long-")
@@ -51,6 +53,7 @@ func TestTheFrameIsTwoRows(t *testing.T) {
 }
 
 func TestALessonFoldsTheViewsAway(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/lesson/reissue/1")
 	lacks(t, tab, "#tabs, .view")
 	tab.Click("#to-view")
@@ -65,6 +68,7 @@ func TestALessonFoldsTheViewsAway(t *testing.T) {
 }
 
 func TestTheSummaryOfACertificateHasNoCountersOrAdvice(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	tab.Drop(file(t, "demo.cer", forms.Clean()[forms.TA]))
 	tab.View("summary")

@@ -27,6 +27,7 @@ func illustrate(t *testing.T, tab *chromium.Tab, name string) {
 
 // TestGuides does in the page what each guide tells its reader to do.
 func TestGuides(t *testing.T) {
+	t.Parallel()
 	examples, err := filepath.Abs(root + "/docs/examples")
 	check(t, err)
 	t.Run("anchor", func(t *testing.T) {

@@ -29,6 +29,7 @@ func labShowsOnScreen(t *testing.T, tab *chromium.Tab, scene string, selectors .
 }
 
 func TestALabActionChangesWhatIsInView(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/lab")
 	tab.Screen(1280, 720, "light")
 	tab.Click("#projector")
@@ -59,6 +60,7 @@ func TestALabActionChangesWhatIsInView(t *testing.T) {
 }
 
 func TestALabSurvivesAReloadAndReachesAClass(t *testing.T) {
+	t.Parallel()
 	teacher := open(t, "#/lab")
 	teacher.Click("#bench-children summary")
 	teacher.Click("#lab-revoke-isp")
@@ -87,6 +89,7 @@ func TestALabSurvivesAReloadAndReachesAClass(t *testing.T) {
 }
 
 func TestAnOpenedLinkSurvivesAReload(t *testing.T) {
+	t.Parallel()
 	sender := open(t, "#/example/files")
 	sender.Click("#make-link")
 	tab := newTab(t)

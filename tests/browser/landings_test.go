@@ -46,6 +46,7 @@ const firstAnswer = ":is(.answer, #content)"
 var showpiece = []string{"#verdict", ".timeline", ".period.winner", ".steps .decided", "#changes .banner"}
 
 func TestLandingOfTwoCertificates(t *testing.T) {
+	t.Parallel()
 	ta := newRepository().TA("root", "10.0.0.0/8, ::/0", mint.With{Notify: "https://rrdp.example.org/first.xml"})
 	moved := newRepository().TA("root", "10.0.0.0/8", mint.With{
 		Key: ta.Key, From: year(2021), Until: year(2039), Notify: "https://rrdp.example.org/moved.xml",
@@ -60,6 +61,7 @@ func TestLandingOfTwoCertificates(t *testing.T) {
 }
 
 func TestLandingOfAPNICsExpiredCertificates(t *testing.T) {
+	t.Parallel()
 	run := func(n int) string {
 		return corpus(t, fmt.Sprintf("cases/real-apnic-reissues/run%d/rpki.apnic.net/repository/apnic-rpki-root-iana-origin.cer", n))
 	}
@@ -76,6 +78,7 @@ func TestLandingOfAPNICsExpiredCertificates(t *testing.T) {
 }
 
 func TestLandingOfOneObject(t *testing.T) {
+	t.Parallel()
 	r := newRepository()
 	ta := r.TA("root", "10.0.0.0/8")
 	for name, c := range map[string]struct {
@@ -95,6 +98,7 @@ func TestLandingOfOneObject(t *testing.T) {
 }
 
 func TestLandingOfRealObjects(t *testing.T) {
+	t.Parallel()
 	for path, view := range map[string]string{
 		"objects/4DAr1VXnjh69GoQkxjmIQdkRVtQ.roa":      "#/paths?object=4DAr1VXnjh69GoQkxjmIQdkRVtQ.roa",
 		"objects/05F53BCE4DAA11EDB9AC0C5B9E174E93.tak": "#/rollover",

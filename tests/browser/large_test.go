@@ -47,6 +47,7 @@ func forged() pack.Files {
 }
 
 func TestBothVerifiersAgree(t *testing.T) {
+	t.Parallel()
 	paths := []string{file(t, "all.tgz", pack.Gzip(pack.Tar(forged())))}
 	for _, rule := range []string{"cms.signature", "cert.signature", "crl.signature"} {
 		equal(t, "some "+rule, bytes.Contains(kedge(t, "validate", "--format", "json", "--at", at, paths[0]), []byte(`"`+rule+`"`)), true)
@@ -66,6 +67,7 @@ func TestBothVerifiersAgree(t *testing.T) {
 }
 
 func TestGzipThatTheBrowserCannotRead(t *testing.T) {
+	t.Parallel()
 	archive := pack.Tar(generated())
 	tab := open(t, "")
 	tab.SetTime(at)
@@ -80,6 +82,7 @@ func TestGzipThatTheBrowserCannotRead(t *testing.T) {
 }
 
 func TestManyFilesArePagedAndSearched(t *testing.T) {
+	t.Parallel()
 	files := maps.Clone(generated())
 	files["anchor1.constraints"] = []byte("allow 0.0.0.0/0\nallow ::/0\nallow 0 - 4294967295\ndeny 1.0.0.0/12\n")
 	delete(files, "rpki.registry2.example.net/repository/DEFAULT2/registry2.crl")
@@ -114,6 +117,7 @@ func TestManyFilesArePagedAndSearched(t *testing.T) {
 }
 
 func TestCancelAndTooLargeToStore(t *testing.T) {
+	t.Parallel()
 	copies := pack.Files{}
 	for i := 0; len(copies)*2500 < limits.StoredSize+1<<20; i++ {
 		for name, data := range generated() {
@@ -149,6 +153,7 @@ func TestCancelAndTooLargeToStore(t *testing.T) {
 }
 
 func TestManyLooseFilesGetProgressAndAdvice(t *testing.T) {
+	t.Parallel()
 	folder := filepath.Join(t.TempDir(), "loose")
 	files := pack.Files{}
 	for _, name := range slices.Sorted(maps.Keys(generated()))[:1100] {

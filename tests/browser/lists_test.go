@@ -12,6 +12,7 @@ import (
 )
 
 func TestARoutersOutputLandsOnItsAnswer(t *testing.T) {
+	t.Parallel()
 	const (
 		header = "r1#show ip bgp\n   Network          Next Hop            Metric LocPrf Weight Path\n"
 		valid  = "*> 10.0.0.0         192.0.2.1                0             0 64500 64496 i\n"

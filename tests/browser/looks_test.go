@@ -49,6 +49,7 @@ const seriousFindings = `axe.run().then((r) => r.violations.filter((v) => ["seri
 
 // TestEveryView also writes screenshots, if KEDGE_SCREENSHOTS names a folder.
 func TestEveryView(t *testing.T) {
+	t.Parallel()
 	axe, err := os.ReadFile(root + "/node_modules/axe-core/axe.min.js")
 	if err != nil {
 		t.Fatalf("%v: run npm ci", err)

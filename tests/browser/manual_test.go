@@ -66,12 +66,14 @@ func readsTheManual(t *testing.T, tab *chromium.Tab) {
 }
 
 func TestTheManualOnline(t *testing.T) {
+	t.Parallel()
 	tab := newTab(t)
 	tab.Open(insecure(home)) // so that no service worker answers
 	readsTheManual(t, tab)
 }
 
 func TestTheManualOffline(t *testing.T) {
+	t.Parallel()
 	var offline atomic.Bool
 	server := serve(t, func(w http.ResponseWriter, r *http.Request) {
 		if offline.Load() {
@@ -92,6 +94,7 @@ func TestTheManualOffline(t *testing.T) {
 }
 
 func TestTheManualInTheSingleFile(t *testing.T) {
+	t.Parallel()
 	tab := newTab(t)
 	tab.Open("file://" + file(t, "renamed.html", release["kedge.html"]))
 	readsTheManual(t, tab)
@@ -99,6 +102,7 @@ func TestTheManualInTheSingleFile(t *testing.T) {
 
 // TestHowTheManualLooks also writes screenshots, if KEDGE_SCREENSHOTS names a folder.
 func TestHowTheManualLooks(t *testing.T) {
+	t.Parallel()
 	axe, err := os.ReadFile(root + "/node_modules/axe-core/axe.min.js")
 	check(t, err)
 	tab := newTab(t)

@@ -30,6 +30,7 @@ func looksRight(t *testing.T, tab *chromium.Tab, name string) {
 }
 
 func TestMapOfFiveFiles(t *testing.T) {
+	t.Parallel()
 	files := pack.Files{"south.constraints": []byte("allow 41.0.0.0/8\nallow 45.0.0.0/9\nallow 64496\n")}
 	for _, name := range []string{"north", "east", "west", "centre"} {
 		files[name+".constraints"] = []byte("allow 0.0.0.0/0\ndeny 10.0.0.0/7\ndeny 41.0.0.0/8\nallow 1 - 100\n")
@@ -56,6 +57,7 @@ func TestMapOfFiveFiles(t *testing.T) {
 }
 
 func TestMapOfTheRegistries(t *testing.T) {
+	t.Parallel()
 	paths, err := filepath.Glob(corpus(t, "samples/constraints/*"))
 	check(t, err)
 	tab := open(t, "")
@@ -69,6 +71,7 @@ func TestMapOfTheRegistries(t *testing.T) {
 }
 
 func TestPageDerivesAsTheCommandDoes(t *testing.T) {
+	t.Parallel()
 	statistics := file(t, "delegated-ripencc-extended-latest",
 		[]byte("2|ripencc|1|1|19700101|20260101|+0100\nripencc|NL|ipv4|10.0.0.0|768|20200101|allocated|a\n"))
 	tab := open(t, "")

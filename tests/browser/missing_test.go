@@ -34,6 +34,7 @@ func fits(t *testing.T, tab *chromium.Tab, name string) {
 }
 
 func TestThePilotSnapshotComesRightInOneClick(t *testing.T) {
+	t.Parallel()
 	snapshot, tal := corpus(t, "public/ripe-pilot-2023-08-04.xml.gz"), corpus(t, "public/ripe-pilot.tal")
 	tab := open(t, "")
 	tab.Drop(snapshot, tal)
@@ -44,6 +45,7 @@ func TestThePilotSnapshotComesRightInOneClick(t *testing.T) {
 }
 
 func TestAMintedSnapshotComesRightInOneClick(t *testing.T) {
+	t.Parallel()
 	taken := time.Date(2021, 3, 4, 5, 0, 0, 0, time.UTC)
 	repository := mint.New(mint.FixedKeys(), taken, taken.Add(24*time.Hour))
 	ta := repository.TA("demo", "10.0.0.0/8")
@@ -63,6 +65,7 @@ func TestAMintedSnapshotComesRightInOneClick(t *testing.T) {
 }
 
 func TestRegistriesAreOneClickAway(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	fits(t, tab, "empty")
 	tab.Choose("Get the real RPKI")
@@ -72,6 +75,7 @@ func TestRegistriesAreOneClickAway(t *testing.T) {
 }
 
 func TestRealFilesLeadUpToTheirRegistry(t *testing.T) {
+	t.Parallel()
 	roa, anchor := corpus(t, "samples/objects/4DAr1VXnjh69GoQkxjmIQdkRVtQ.roa"), corpus(t, "samples/objects/AfriNIC.cer")
 	tab := open(t, "")
 	tab.Drop(roa)

@@ -26,6 +26,7 @@ func auditedTab(t *testing.T, fragment string) (*chromium.Tab, func(name string)
 }
 
 func TestObjectsWithDifferentKeys(t *testing.T) {
+	t.Parallel()
 	r := newRepository()
 	tab, look := auditedTab(t, "")
 	tab.Drop(onDisk(t, pack.Files{
@@ -44,6 +45,7 @@ func TestObjectsWithDifferentKeys(t *testing.T) {
 }
 
 func TestObjectsClockGoesBackToTheOverlap(t *testing.T) {
+	t.Parallel()
 	ta := newRepository().TA("root", "10.0.0.0/8")
 	tab := open(t, "#/tiebreak")
 	for i := range 3 {
@@ -56,6 +58,7 @@ func TestObjectsClockGoesBackToTheOverlap(t *testing.T) {
 }
 
 func TestObjectsEditorKeepsNumbersBesideLines(t *testing.T) {
+	t.Parallel()
 	tab, look := auditedTab(t, "#/example/constraints")
 	tab.Type("#editor", strings.Repeat("# note\n", 14)+"permit 10.0.0.0/8")
 	tab.Until(`document.querySelector("#line-numbers .error")`)
@@ -65,6 +68,7 @@ func TestObjectsEditorKeepsNumbersBesideLines(t *testing.T) {
 }
 
 func TestObjectsFromTheRealRPKI(t *testing.T) {
+	t.Parallel()
 	tab, look := auditedTab(t, "")
 	for i := range 3 {
 		tab.Drop(corpus(t, fmt.Sprintf("cases/real-apnic-reissues/run%d/rpki.apnic.net/repository/apnic-rpki-root-iana-origin.cer", i+1)))

@@ -33,6 +33,7 @@ func printed(t *testing.T, tab *chromium.Tab, name string) {
 }
 
 func TestFromTwoCertificatesToTheReport(t *testing.T) {
+	t.Parallel()
 	ta := newRepository().TA("root", "10.0.0.0/8, ::/0")
 	next := ta.Reissue("10.0.0.0/8", mint.With{From: year(2026).Add(15 * time.Minute), Number: 2})
 	current, candidate := file(t, "now.cer", ta.Certificate), file(t, "next.cer", next)
@@ -72,6 +73,7 @@ func TestFromTwoCertificatesToTheReport(t *testing.T) {
 }
 
 func TestTheLabShowsThePreflight(t *testing.T) {
+	t.Parallel()
 	tab := measuring(t, "#/lab")
 	tab.Screen(1366, 768, "light")
 	tab.Click("#bench-reissue summary")
@@ -91,6 +93,7 @@ func TestTheLabShowsThePreflight(t *testing.T) {
 }
 
 func TestPreflightOfAPNICsReissue(t *testing.T) {
+	t.Parallel()
 	run := func(n int) string {
 		return corpus(t, fmt.Sprintf("cases/real-apnic-reissues/run%d/rpki.apnic.net/repository/apnic-rpki-root-iana-origin.cer", n))
 	}

@@ -85,6 +85,7 @@ func longestAnswer(tab *chromium.Tab) {
 const verdictMarks = "#picture :is(.selected, .current, .valid, .invalid, .incomplete, .verified, .overclaimed, .denied)"
 
 func TestEveryStepIsOneScreen(t *testing.T) {
+	t.Parallel()
 	tab := presenting(t, "#/lessons")
 	lessons := chromium.Eval[int](tab, `document.querySelectorAll("#lessons .offer").length`)
 	tab.Click("#lessons .offer")
@@ -129,6 +130,7 @@ func TestEveryStepIsOneScreen(t *testing.T) {
 }
 
 func TestAWrongROAFitsTheScreen(t *testing.T) {
+	t.Parallel()
 	tab := presenting(t, "#/lesson/write-roa/2")
 	tab.Type("#roa-max-length", "many")
 	tab.Click("#sign-roa")
@@ -145,6 +147,7 @@ func TestAWrongROAFitsTheScreen(t *testing.T) {
 }
 
 func TestTheLayoutCheckFindsFaults(t *testing.T) {
+	t.Parallel()
 	tab := presenting(t, "#/lesson/transfer/2")
 	for _, c := range []struct{ selector, style, fault string }{
 		{"#story", "height: 600px", "out of view"},
@@ -166,6 +169,7 @@ func TestTheLayoutCheckFindsFaults(t *testing.T) {
 }
 
 func TestKeysStayWithTheirFields(t *testing.T) {
+	t.Parallel()
 	tab := presenting(t, "#/lesson/constraints/2")
 	tab.Keys(kb.PageDown)
 	tab.Click("#to-view")
@@ -186,6 +190,7 @@ func TestKeysStayWithTheirFields(t *testing.T) {
 }
 
 func TestAStepOpensItsViewOnTheAnswer(t *testing.T) {
+	t.Parallel()
 	tab := presenting(t, "#/lesson/replay/2")
 	tab.Keys(kb.ArrowRight)
 	tab.Click("#to-what-if")
@@ -201,6 +206,7 @@ func TestAStepOpensItsViewOnTheAnswer(t *testing.T) {
 }
 
 func TestTheTreeSaysWhatEachObjectIsBeforeOneIsSelected(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/example/paths")
 	shows(t, tab, "#branches", "Select an object")
 	shows(t, tab, ".tree .invalid", "198.51.100.0/24", "invalid")
@@ -208,6 +214,7 @@ func TestTheTreeSaysWhatEachObjectIsBeforeOneIsSelected(t *testing.T) {
 }
 
 func TestPicturesKeepTheirLabels(t *testing.T) {
+	t.Parallel()
 	const roa = "#/example/paths?object=rpki.example.net%2Frepo%2Fisp%2Fdata-centre.roa"
 	tab := measuring(t, "")
 	for _, screen := range []struct {

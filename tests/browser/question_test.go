@@ -14,6 +14,7 @@ import (
 )
 
 func TestWhyIsThisRouteInvalid(t *testing.T) {
+	t.Parallel()
 	repository := mint.New(mint.FixedKeys(), time.Now().AddDate(-1, 0, 0), time.Now().AddDate(1, 0, 0))
 	ta := repository.TA("demo", "10.0.0.0/8")
 	ta.ROA("all.roa", 64496, "10.0.0.0/8")
@@ -33,6 +34,7 @@ func TestWhyIsThisRouteInvalid(t *testing.T) {
 }
 
 func TestAListIsAskedAsItIsPasted(t *testing.T) {
+	t.Parallel()
 	for _, target := range []string{"#ask", "main"} {
 		tab := open(t, "#/example")
 		tab.Paste(target, "192.0.2.0/24 AS64496\n192.0.2.0/25 AS64496\n")
@@ -43,6 +45,7 @@ func TestAListIsAskedAsItIsPasted(t *testing.T) {
 }
 
 func TestATermIsExplainedByKeyboard(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/example/payloads")
 	chromium.Eval[any](tab, `document.querySelector("[popovertarget=term-VRP]").focus()`)
 	tab.Keys(kb.Enter)
@@ -52,6 +55,7 @@ func TestATermIsExplainedByKeyboard(t *testing.T) {
 }
 
 func TestRealFilesFitTheScreen(t *testing.T) {
+	t.Parallel()
 	for name, paths := range map[string][]string{
 		"pilot": {corpus(t, "public/ripe-pilot.tal"), corpus(t, "public/ripe-pilot-2023-08-04.xml.gz")},
 		"twnic": {corpus(t, "public/twnic-2026-03.tar.xz")},

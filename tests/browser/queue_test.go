@@ -8,6 +8,7 @@ import (
 )
 
 func TestCancelKeepsTheAddressAndThePageTogether(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/example")
 	entries := chromium.Eval[int](tab, `history.length`)
 	chromium.Eval[any](tab, `for (const id of ["now", "now", "tab-tiebreak", "cancel"]) document.getElementById(id).click()`)
@@ -20,6 +21,7 @@ func TestCancelKeepsTheAddressAndThePageTogether(t *testing.T) {
 }
 
 func TestCancelWhileAFolderIsListed(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	chromium.Eval[any](tab, `{
 		const entryOf = DataTransferItem.prototype.webkitGetAsEntry;
@@ -33,6 +35,7 @@ func TestCancelWhileAFolderIsListed(t *testing.T) {
 }
 
 func TestADropThatCannotBeListedDoesNotStopThePage(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	chromium.Eval[any](tab, `void (DataTransferItem.prototype.webkitGetAsEntry = () => { throw new Error("refused"); })`)
 	tab.Drop(onDisk(t, forms.Clean())...)

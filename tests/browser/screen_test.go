@@ -34,6 +34,7 @@ func withCleanRepository(t *testing.T) *chromium.Tab {
 const typing = `const type = (id, text) => { document.getElementById(id).focus(); document.execCommand("insertText", false, text); };`
 
 func TestAFocusedEditorFollowsItsAnchor(t *testing.T) {
+	t.Parallel()
 	const east, west = "allow 10.1.0.0/16\n", "allow 10.2.0.0/16\n"
 	r := mint.New(mint.FixedKeys(), time.Now().AddDate(-1, 0, 0), time.Now().AddDate(1, 0, 0))
 	tab := open(t, "")
@@ -56,6 +57,7 @@ func TestAFocusedEditorFollowsItsAnchor(t *testing.T) {
 }
 
 func TestAFocusedSearchFollowsTheAddress(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/example/files?q=isp")
 	tab.Go("#/example/files?q=root")
 	tab.Type("#search", "campus")
@@ -64,6 +66,7 @@ func TestAFocusedSearchFollowsTheAddress(t *testing.T) {
 }
 
 func TestALateFrameLeavesTypingAlone(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/example/constraints")
 	tab.Type("#editor", "allow ")
 	chromium.Eval[any](tab, `{`+typing+`document.getElementById("now").click();
@@ -79,6 +82,7 @@ func TestALateFrameLeavesTypingAlone(t *testing.T) {
 }
 
 func TestShowAnAnswerReplacesAllThatWasTyped(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/lesson/write-roa/1")
 	tab.Click("#onward")
 	fields := []string{"#roa-origin", "#roa-prefix", "#roa-max-length"}
@@ -99,6 +103,7 @@ func TestShowAnAnswerReplacesAllThatWasTyped(t *testing.T) {
 }
 
 func TestADraftSurvivesAReload(t *testing.T) {
+	t.Parallel()
 	tab := withCleanRepository(t)
 	tab.View("constraints")
 	tab.Type("#editor", "allow ")
@@ -113,6 +118,7 @@ func TestADraftSurvivesAReload(t *testing.T) {
 }
 
 func TestLeavingAChangedSharedWorkspaceWarns(t *testing.T) {
+	t.Parallel()
 	sender := withCleanRepository(t)
 	sender.View("files")
 	sender.Click("#make-link")
@@ -128,6 +134,7 @@ func TestLeavingAChangedSharedWorkspaceWarns(t *testing.T) {
 }
 
 func TestNoticesAndOffersComeIntoView(t *testing.T) {
+	t.Parallel()
 	const slurm = `{"slurmVersion": 1, "validationOutputFilters": {"prefixFilters": [], "bgpsecFilters": []},
 		"locallyAddedAssertions": {"prefixAssertions": [], "bgpsecAssertions": []}}`
 	tab := withCleanRepository(t)
@@ -147,6 +154,7 @@ func TestNoticesAndOffersComeIntoView(t *testing.T) {
 }
 
 func TestADoubleClickActsOnce(t *testing.T) {
+	t.Parallel()
 	tab := withCleanRepository(t)
 	tab.View("history")
 	chromium.Eval[any](tab, `for (const _ of [1, 2]) document.getElementById("record").click()`)
@@ -163,6 +171,7 @@ func TestADoubleClickActsOnce(t *testing.T) {
 }
 
 func TestNextShowsTheTopOfTheNextPage(t *testing.T) {
+	t.Parallel()
 	files := forms.Clean()
 	for i := range 120 {
 		files[fmt.Sprintf("notes/%03d.txt", i)] = []byte("a note")

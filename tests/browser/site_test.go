@@ -24,6 +24,7 @@ func serve(t *testing.T, handler http.HandlerFunc) *httptest.Server {
 func isEngine(name string) bool { return strings.Contains(name, ".wasm") }
 
 func TestTheFirstDownloadIsWithinItsBudget(t *testing.T) {
+	t.Parallel()
 	total := 0
 	for name, content := range release {
 		switch {
@@ -53,6 +54,7 @@ func checkMainTasks(t *testing.T, tab *chromium.Tab) {
 }
 
 func TestTheSingleFileFromDisk(t *testing.T) {
+	t.Parallel()
 	tab := newTab(t)
 	tab.Open("file://" + file(t, "kedge.html", release["kedge.html"]))
 	checkMainTasks(t, tab)
@@ -63,6 +65,7 @@ func TestTheSingleFileFromDisk(t *testing.T) {
 func insecure(url string) string { return strings.Replace(url, "127.0.0.1", chromium.InsecureHost, 1) }
 
 func TestOverPlainHTTP(t *testing.T) {
+	t.Parallel()
 	for _, page := range []string{"", "kedge.html"} {
 		tab := newTab(t)
 		tab.Open(insecure(home) + page)
@@ -73,6 +76,7 @@ func TestOverPlainHTTP(t *testing.T) {
 }
 
 func TestNothingIsRequestedFromElsewhere(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	checkMainTasks(t, tab)
 	for _, url := range chromium.Eval[[]string](tab, `performance.getEntriesByType("resource").map((r) => r.name)`) {
@@ -83,6 +87,7 @@ func TestNothingIsRequestedFromElsewhere(t *testing.T) {
 }
 
 func TestThePolicyStopsInjectedScripts(t *testing.T) {
+	t.Parallel()
 	for _, page := range []string{"", "kedge.html"} {
 		tab := browser.NewTab(t)
 		tab.Open(home + page)
@@ -94,6 +99,7 @@ func TestThePolicyStopsInjectedScripts(t *testing.T) {
 }
 
 func TestOfflineAndThenANewRelease(t *testing.T) {
+	t.Parallel()
 	var current atomic.Pointer[pack.Files]
 	current.Store(&release)
 	server := serve(t, func(w http.ResponseWriter, r *http.Request) {
@@ -129,6 +135,7 @@ func TestOfflineAndThenANewRelease(t *testing.T) {
 }
 
 func TestFirstPaintDoesNotWaitForTheEngine(t *testing.T) {
+	t.Parallel()
 	proceed := make(chan struct{})
 	server := serve(t, func(w http.ResponseWriter, r *http.Request) {
 		name := strings.TrimPrefix(r.URL.Path, subPath)
@@ -156,6 +163,7 @@ func TestFirstPaintDoesNotWaitForTheEngine(t *testing.T) {
 }
 
 func TestAFailureIsAMessage(t *testing.T) {
+	t.Parallel()
 	for name, engine := range map[string][]byte{"missing": nil, "damaged": []byte("not WebAssembly")} {
 		files := maps.Clone(release)
 		for file := range files {
@@ -172,6 +180,7 @@ func TestAFailureIsAMessage(t *testing.T) {
 }
 
 func TestAPanicIsAMessage(t *testing.T) {
+	t.Parallel()
 	tab := withWorkerScript(t, `const stringify = JSON.stringify; JSON.stringify = (v) => v.action === 'time' ? 'garbage' : stringify(v)`)
 	tab.Open(home + "#/example")
 	chromium.Eval[any](tab, `document.getElementById("now").click()`)

@@ -33,6 +33,7 @@ func rolling(t *testing.T) (paths []string, successor *object.TAL) {
 }
 
 func TestRolloverFromFirstSightToTheCommand(t *testing.T) {
+	t.Parallel()
 	paths, successor := rolling(t)
 	tab := open(t, "")
 	tab.SetTime(at)
@@ -89,6 +90,7 @@ func TestRolloverFromFirstSightToTheCommand(t *testing.T) {
 }
 
 func TestTwoTabsDoNotOverwriteEachOther(t *testing.T) {
+	t.Parallel()
 	first := open(t, "")
 	second := first.Sibling()
 	second.Open(home)
@@ -116,6 +118,7 @@ func withWorkerScript(t *testing.T, script string) *chromium.Tab {
 }
 
 func TestWorksOnWithoutStorage(t *testing.T) {
+	t.Parallel()
 	for name, script := range map[string]string{
 		"refused": `indexedDB.open = () => { throw new DOMException('denied', 'SecurityError'); }`,
 		"full":    `IDBObjectStore.prototype.put = () => { throw new DOMException('no room', 'QuotaExceededError'); }`,
@@ -134,6 +137,7 @@ func TestWorksOnWithoutStorage(t *testing.T) {
 }
 
 func TestRetrievalOnlyOnRequest(t *testing.T) {
+	t.Parallel()
 	ta := newRepository().TA("root", "10.0.0.0/8")
 	var requests atomic.Int32
 	server := httptest.NewTLSServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -179,6 +183,7 @@ func TestRetrievalOnlyOnRequest(t *testing.T) {
 }
 
 func TestSharing(t *testing.T) {
+	t.Parallel()
 	paths, _ := rolling(t)
 	sender := open(t, "")
 	sender.SetTime(at)

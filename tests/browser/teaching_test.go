@@ -54,6 +54,7 @@ func replay(t *testing.T, name string, content []byte) report {
 }
 
 func TestEveryLesson(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/lessons")
 	equal(t, "lessons on offer", chromium.Eval[int](tab, `document.querySelectorAll("#lessons .offer").length`), len(outcomes))
 	tab.Click("#lessons .offer")
@@ -86,6 +87,7 @@ func TestEveryLesson(t *testing.T) {
 }
 
 func TestWhatIf(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	tab.Click("#example")
 	tab.View("what-if")
@@ -104,6 +106,7 @@ func TestWhatIf(t *testing.T) {
 }
 
 func TestConstraintsEditor(t *testing.T) {
+	t.Parallel()
 	const rules = "allow 192.0.2.0/24\nallow 203.0.113.0/24\ndeny 192.0.2.0/25\nallow 0 - 65535\n"
 	tab := open(t, "#/example/constraints")
 	shows(t, tab, ".view table", "Line 6: deny 203.0.113.128/25", "test-bed.roa")
@@ -123,6 +126,7 @@ func TestConstraintsEditor(t *testing.T) {
 }
 
 func TestLab(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/lab")
 	shows(t, tab, "#lab h1", "throwaway")
 	first := exported(t, tab).Anchors[0].Selected
@@ -159,6 +163,7 @@ func TestLab(t *testing.T) {
 }
 
 func TestByKeyboardAlone(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	focused := func() string { return chromium.Eval[string](tab, "document.activeElement.id") }
 	tabTo := func(id string) {
@@ -179,6 +184,7 @@ func TestByKeyboardAlone(t *testing.T) {
 }
 
 func TestScrollAndPanelsSurviveARerender(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/example/tiebreak")
 	tab.Click("#same-fields summary")
 	scrolled := chromium.Eval[int](tab, `scrollTo(0, 300); const at = document.getElementById("at");

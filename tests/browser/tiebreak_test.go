@@ -65,6 +65,7 @@ func inAnyOrder(t *testing.T, paths [3]string, winner string, why ...string) {
 }
 
 func TestAPNICsReissues(t *testing.T) {
+	t.Parallel()
 	var paths [3]string
 	for i := range paths {
 		paths[i] = corpus(t, fmt.Sprintf("cases/real-apnic-reissues/run%d/rpki.apnic.net/repository/apnic-rpki-root-iana-origin.cer", i+1))
@@ -73,6 +74,7 @@ func TestAPNICsReissues(t *testing.T) {
 }
 
 func TestMintedReissues(t *testing.T) {
+	t.Parallel()
 	ta := newRepository().TA("root", "10.0.0.0/8")
 	var paths [3]string
 	for i, from := range [...]int{2018, 2021, 2020} {
@@ -83,6 +85,7 @@ func TestMintedReissues(t *testing.T) {
 }
 
 func TestRIPEsTree(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "")
 	tab.SetTime("2019-04-06 12:00")
 	folder := corpus(t, "cases/real-ripe-2019/run1")
@@ -96,6 +99,7 @@ func TestRIPEsTree(t *testing.T) {
 }
 
 func TestTwoCertificatesAndNoTAL(t *testing.T) {
+	t.Parallel()
 	repository := newRepository()
 	ta := repository.TA("root", "10.0.0.0/8, 11.0.0.0/8")
 	ta.ROA("a.roa", 64496, "10.0.0.0/8")
@@ -126,6 +130,7 @@ func TestTwoCertificatesAndNoTAL(t *testing.T) {
 }
 
 func TestTheCursorMovesTheClock(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/example/tiebreak")
 	at := func() string { return chromium.Eval[string](tab, `document.getElementById("at").value`) }
 	shows(t, tab, "#verdict", "issued-2026.cer wins")
@@ -139,6 +144,7 @@ func TestTheCursorMovesTheClock(t *testing.T) {
 }
 
 func TestTimesAsTyped(t *testing.T) {
+	t.Parallel()
 	tab := open(t, "#/example")
 	for typed, want := range map[string]string{
 		"2026-03-01":             "2026-03-01T00:00:00Z",
@@ -160,6 +166,7 @@ func TestTimesAsTyped(t *testing.T) {
 }
 
 func TestTestbedTAKs(t *testing.T) {
+	t.Parallel()
 	taks, err := filepath.Glob(corpus(t, "samples/objects/*.tak"))
 	check(t, err)
 	tab := open(t, "")

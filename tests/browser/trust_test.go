@@ -56,6 +56,7 @@ func (run trustRun) items(folder string) (items []string) {
 }
 
 func TestTheCorpusTrustCasesHoldWhenDropped(t *testing.T) {
+	t.Parallel()
 	var cases []string
 	for _, pattern := range []string{"reported/trust-*", "evidence/*"} {
 		found, err := filepath.Glob(corpus(t, pattern))
@@ -87,6 +88,7 @@ func TestTheCorpusTrustCasesHoldWhenDropped(t *testing.T) {
 }
 
 func TestASetAsideTALIsTrustedByItsButton(t *testing.T) {
+	t.Parallel()
 	files := pack.Files{}
 	for name, data := range forms.Clean() {
 		files["cache/"+name] = data

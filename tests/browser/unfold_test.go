@@ -35,6 +35,7 @@ func oddModule() []byte {
 }
 
 func TestUnfoldingRestoresEveryByte(t *testing.T) {
+	t.Parallel()
 	script, err := os.ReadFile(root + "/static/unfold.js")
 	if err != nil {
 		t.Fatal(err)
