@@ -76,11 +76,24 @@ func (c Check) fingerprint() fingerprint {
 	return sha256.Sum256(input[:])
 }
 
+// HasChanged reports whether Encode would return other checks than DecodeRecord was given.
+func (r *Record) HasChanged(mostUnused int) bool {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	unused := 0
+	for i := range r.isUsed {
+		if !r.isUsed[i].Load() {
+			unused++
+		}
+	}
+	return len(r.added) > 0 || unused > mostUnused
+}
+
 // Encode returns the checks that have held since DecodeRecord, and at most that many of the earlier ones that nobody asked for.
 func (r *Record) Encode(mostUnused int) []byte {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	kept := make([]fingerprint, 0, len(r.earlier)+len(r.added))
+	kept := append(make([]fingerprint, 0, len(r.added)+len(r.earlier)), r.added...)
 	for i, id := range r.earlier {
 		if r.isUsed[i].Load() {
 			kept = append(kept, id)
@@ -89,7 +102,6 @@ func (r *Record) Encode(mostUnused int) []byte {
 			mostUnused--
 		}
 	}
-	kept = append(kept, r.added...)
 	slices.SortFunc(kept, compareFingerprints)
 	data := append(make([]byte, 0, len(recordHeader)+len(kept)*sha256.Size), recordHeader...)
 	for _, id := range slices.Compact(kept) {

@@ -68,7 +68,7 @@ func (x *Index) childrenOn(manifest *Object) (children []*Object) {
 		if !strings.HasSuffix(listed.Name, ".cer") {
 			continue
 		}
-		if o := x.byHash[listed.SHA256]; o != nil && manifest.Issuer.signedWellFormed(o) {
+		if o := x.byHash.find(listed.SHA256); o != nil && manifest.Issuer.signedWellFormed(o) {
 			children = append(children, o)
 		}
 	}

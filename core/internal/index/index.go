@@ -39,7 +39,7 @@ type Index struct {
 
 	// repeats are further files with an entry's path and content.
 	repeats     []Entry
-	byHash      map[Digest]*Object
+	byHash      hashTable
 	byKeyID     map[object.KeyID]*Authority
 	places      places
 	attachments attachmentIndex
@@ -117,7 +117,7 @@ func (x *Index) search(path string) (int, bool) {
 }
 
 // ByHash returns the object with the hash, or nil.
-func (x *Index) ByHash(sum Digest) *Object { return x.byHash[sum] }
+func (x *Index) ByHash(sum Digest) *Object { return x.byHash.find(sum) }
 
 // ByKey returns the authority for a key, or nil if no object names or certifies it.
 func (x *Index) ByKey(id object.KeyID) *Authority { return x.byKeyID[id] }

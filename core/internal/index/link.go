@@ -10,7 +10,7 @@ import (
 
 // link takes files in the order of their paths. verify checks their issuers' signatures.
 func link(files []*File, trusted []string, verify func([]*Object)) *Index {
-	x := &Index{byHash: make(map[Digest]*Object, len(files)), byKeyID: map[object.KeyID]*Authority{}}
+	x := &Index{byHash: newHashTable(len(files)), byKeyID: map[object.KeyID]*Authority{}}
 	x.enter(files)
 	x.linkKeys()
 	verify(x.unverified())
@@ -28,7 +28,7 @@ func (x *Index) enter(files []*File) {
 	objects := make([]Object, 0, len(files)) // one allocation for them all
 	hashesAtPath, renamed := map[Digest]bool{}, map[string]bool{}
 	for i, f := range files {
-		e := Entry{File: f, Path: f.Path, Object: x.byHash[f.Sum]}
+		e := Entry{File: f, Path: f.Path, Object: x.byHash.find(f.Sum)}
 		if i > 0 && files[i-1].Path == f.Path {
 			hashesAtPath[files[i-1].Sum] = true
 			if hashesAtPath[f.Sum] {
@@ -47,7 +47,7 @@ func (x *Index) enter(files []*File) {
 			x.Objects = append(x.Objects, e.Object)
 		}
 		if !isKnown && f.Sum != (Digest{}) {
-			x.byHash[f.Sum] = e.Object
+			x.byHash.add(e.Object)
 		}
 		x.Entries = append(x.Entries, e)
 	}

@@ -173,7 +173,7 @@ func (x *Index) match(s *PointState, listed object.FileHash, atURI, beside direc
 		}
 		return e.Object, nil
 	}
-	byHash := x.byHash[listed.SHA256]
+	byHash := x.byHash.find(listed.SHA256)
 	isLoose := byHash != nil && byHash.Loose
 	if isLoose && s.Location == "" {
 		return byHash, nil

@@ -42,6 +42,7 @@ func (x *Index) Update(ctx context.Context, options Options, drop func(path stri
 			l.selfSignedBytes.Add(f.keptSize())
 		}
 	}
+	sourceCount := x.sources + len(sources) // neither is used after reading, so their memory can be freed
 	l.read(ctx, sources)
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
@@ -54,7 +55,7 @@ func (x *Index) Update(ctx context.Context, options Options, drop func(path stri
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	next.sources, next.compact = x.sources+len(sources), compact
+	next.sources, next.compact = sourceCount, compact
 	return next, nil
 }
 

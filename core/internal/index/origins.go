@@ -106,10 +106,8 @@ func (x *Index) entriesWithRepeats() []*Entry {
 // argumentsOf leaves out the files whose sources have said where they were published.
 func argumentsOf(entries []*Entry, found evidence) (arguments []provenance.Argument) {
 	numbers := map[argumentKey]int{}
+	entries = slices.DeleteFunc(slices.Clone(entries), func(e *Entry) bool { return e.Place.Root != nil })
 	for _, e := range entries {
-		if e.Place.Root != nil {
-			continue
-		}
 		key := e.File.argumentKey()
 		number, isKnown := numbers[key]
 		if !isKnown {

@@ -3,6 +3,7 @@ package cache
 import (
 	"os"
 
+	"github.com/rpki-kedge/kedge/cmd/kedge/internal/atomicfile"
 	"github.com/rpki-kedge/kedge/internal/signature"
 )
 
@@ -13,4 +14,6 @@ func (c *Cache) ReadSignatures() *signature.Record {
 }
 
 // WriteSignatures replaces that record.
-func (c *Cache) WriteSignatures(record []byte) error { return c.writeIfChanged(signaturesFile, record) }
+func (c *Cache) WriteSignatures(record []byte) error {
+	return atomicfile.Write(c.Path(signaturesFile), record)
+}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rpki-kedge/kedge/cmd/kedge/internal/disk"
 	"github.com/rpki-kedge/kedge/core/input"
+	"github.com/rpki-kedge/kedge/internal/text"
 )
 
 // A Store is the files of one RRDP server, or of one rsync module or directory.
@@ -72,7 +73,9 @@ func (s Store) Sources() (sources []input.Source) {
 		if s.IsRRDP() {
 			from = &input.Root{Folder: folder + "/", Server: path.Base(s.name)}
 		}
-		for _, source := range s.cache.list(folder) {
+		listed := s.cache.list(folder)
+		sources = slices.Grow(sources, len(listed))
+		for _, source := range listed {
 			source.Root = from
 			isDeeper := strings.Contains(source.Name[min(len(folder)+1, len(source.Name)):], "/")
 			if hasObjectExtension(source.Name) && (!s.shallow || !isDeeper) {
@@ -106,7 +109,26 @@ func (s Store) Remove() error {
 const SessionFile = ".session.json"
 
 // IsKept reports whether a name within the cache is that of a file that the server no longer has.
-func IsKept(name string) bool { return strings.HasPrefix(name, keptFolder+"/") }
+func IsKept(name string) bool {
+	rest, isKept := strings.CutPrefix(name, keptFolder+"/")
+	_, rest, _ = strings.Cut(rest, "/")
+	return isKept && isInStore(rest)
+}
+
+// IsLatest reports whether a name within the cache is that of a file that a server last sent.
+func IsLatest(name string) bool {
+	rest, isLatest := strings.CutPrefix(name, latestFolder+"/")
+	return isLatest && isInStore(rest)
+}
+
+func isInStore(name string) bool {
+	return strings.HasPrefix(name, rrdpFolder+"/") || strings.HasPrefix(name, rsyncFolder+"/")
+}
+
+// Overlaps reports whether two stores may have files in common, as an rsync module and a directory in it do.
+func (s Store) Overlaps(other Store) bool {
+	return text.IsWithin(s.name, other.name) || text.IsWithin(other.name, s.name)
+}
 
 func (c *Cache) list(folder string) []input.Source {
 	if !c.has(folder) {

@@ -66,30 +66,43 @@ func (r *run) withClaim(ctx context.Context, repository *Repository, transfer fu
 
 // queue adds a store's files to those that are to be loaded. Their sizes are counted as they are read, which spares a call for each.
 func (r *run) queue(store cache.Store, by *askers) {
-	h := holding{store: store, claim: r.bound.open(by, nil)}
-	for _, s := range store.Sources() {
-		if r.files[s.Name] {
-			continue
-		}
-		r.files[s.Name], h.names = true, append(h.names, s.Name)
-		open := s.Open
-		s.Argument, s.Open = r.argument, func() (io.ReadCloser, int64, error) {
+	sources := r.bound.unheldIn(store)
+	h := holding{store: store, names: make([]string, len(sources)), claim: r.bound.open(by, nil)}
+	c := h.claim
+	for i := range sources {
+		s, open := &sources[i], sources[i].Open
+		h.names[i], s.Argument = s.Name, r.argument
+		s.Open = func() (io.ReadCloser, int64, error) {
 			file, size, err := open()
-			r.bound.addFile(h.claim, size)
+			r.bound.addFile(c, size)
 			return file, size, err
 		}
-		r.toLoad = append(r.toLoad, s)
 	}
+	r.toLoad = append(r.toLoad, sources...)
 	r.bound.holdings = append(r.bound.holdings, h)
 	r.bound.add(h.claim, inFiles, int64(len(h.names)))
+}
+
+// unheldIn returns the files of a store that no holding has yet.
+func (b *bound) unheldIn(store cache.Store) []input.Source {
+	isHeld := map[string]bool{}
+	for _, h := range b.holdings {
+		if !h.store.Overlaps(store) {
+			continue
+		}
+		for _, name := range h.names {
+			isHeld[name] = true
+		}
+	}
+	return slices.DeleteFunc(store.Sources(), func(s input.Source) bool { return isHeld[s.Name] })
 }
 
 // countUnread counts the files that a narrow run has not loaded.
 func (r *run) countUnread() {
 	for _, store := range r.unaskedStores() {
 		h := holding{store: store, claim: r.bound.open(r.bound.nobody, nil)}
-		for _, s := range store.Sources() {
-			if info, err := os.Lstat(r.config.Cache.Path(s.Name)); err == nil && !r.files[s.Name] {
+		for _, s := range r.bound.unheldIn(store) {
+			if info, err := os.Lstat(r.config.Cache.Path(s.Name)); err == nil {
 				h.names = append(h.names, s.Name)
 				r.bound.addFile(h.claim, info.Size())
 			}
@@ -132,7 +145,6 @@ func (r *run) evictLosers() (drop func(path string) bool, err error) {
 		}
 		for _, name := range h.names {
 			dropped[name] = true
-			delete(r.files, name)
 		}
 		if err := r.evict(h, r.bound.describe(measure)); err != nil {
 			return nil, err

@@ -98,15 +98,15 @@ func TestTheCAThatTakesTheMostLoses(t *testing.T) {
 
 func TestFilesPastTheLimitAreNeverLoaded(t *testing.T) {
 	fetched := newTestRPKI(t)
-	r := &run{config: fetched.config, files: map[string]bool{}, bound: newBound(0)}
+	r := &run{config: fetched.config, bound: newBound(0)}
 	r.bound.limit[inFiles] = 6
 	for _, host := range []string{childHost, anchorHost} { // with four files and three
 		r.queue(r.config.Cache.RRDP("https://"+host+servers.Notification), askedBy(newAccount(nil)))
 	}
 	_, err := r.evictLosers()
 	must(t, err)
-	if len(r.toLoad) != 3 || len(r.files) != 3 {
-		t.Errorf("%d files are queued, want those of the smaller store, which came last: %v", len(r.toLoad), r.files)
+	if len(r.toLoad) != 3 {
+		t.Errorf("%d files are queued, want those of the smaller store, which came last", len(r.toLoad))
 	}
 	fetched.expectChildFiles("latest/")
 }

@@ -100,7 +100,7 @@ func (r *run) usedFiles() (names []string, hashes map[string]bool) {
 	}
 	for o := range r.report.Objects() {
 		directory := strings.TrimSuffix(o.URI(), "/"+path.Base(o.URI()))
-		if r.files[o.Path()] && (r.config.Focus == nil || directories[directory]) {
+		if (cache.IsLatest(o.Path()) || cache.IsKept(o.Path())) && (r.config.Focus == nil || directories[directory]) {
 			names = append(names, o.Path())
 			hashes[o.SHA256()] = true
 		}

@@ -75,7 +75,7 @@ func (r *run) findCachedPayloads() {
 func (r *run) fallbacks() map[string]*Repository {
 	found := map[string]*Repository{}
 	for o := range r.report.Objects() {
-		if !r.files[o.Path()] || !cache.IsKept(o.Path()) || o.Status() != validate.Valid {
+		if !cache.IsKept(o.Path()) || o.Status() != validate.Valid {
 			continue
 		}
 		if repository := r.sourceOf(o.Issuer()); repository != nil {

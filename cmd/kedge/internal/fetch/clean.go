@@ -46,9 +46,6 @@ func (r *run) clean(ctx context.Context) error {
 		return err
 	}
 	r.config.Cache.RemoveEmptyFolders()
-	for name := range dropped {
-		delete(r.files, name)
-	}
 	return r.evaluate(ctx, func(path string) bool { return dropped[path] })
 }
 
@@ -101,7 +98,7 @@ func (r *run) offeredCopies(leftOver []validate.Object, unasked map[string]bool)
 	}
 	var fromOwnServer []validate.Object
 	for o := range r.report.Objects() {
-		if len(uris) == 0 || !r.files[o.Path()] || cache.IsKept(o.Path()) || unasked[o.Path()] || !uris[o.URI()] {
+		if len(uris) == 0 || !cache.IsLatest(o.Path()) || unasked[o.Path()] || !uris[o.URI()] {
 			continue
 		}
 		offered[copyOf(o)] = true

@@ -74,10 +74,8 @@ type run struct {
 	lastPass time.Duration
 	// argument makes the cache's files one argument, as kedge validate would see them.
 	argument *input.Argument
-	// files holds the names within the cache of those that are loaded, and toLoad those that are next.
-	files  map[string]bool
-	toLoad []input.Source
-	bound  *bound
+	toLoad   []input.Source
+	bound    *bound
 
 	repositories map[string]*Repository // by URI
 	retrievals   map[string]*Repository // by key and URIs
@@ -104,7 +102,7 @@ func Run(ctx context.Context, config Config) (*Result, error) {
 	config.Network.Refuse = config.Skip.check
 	r := &run{
 		config: config, client: network.NewClient(config.Network), turns: newTurns(), signatures: config.Cache.ReadSignatures(),
-		loaded: &validate.Repository{}, argument: &input.Argument{}, files: map[string]bool{},
+		loaded: &validate.Repository{}, argument: &input.Argument{},
 		repositories: map[string]*Repository{}, retrievals: map[string]*Repository{}, shares: shares{},
 		overShare: map[string]*Repository{}, accounts: map[string]*account{}, bound: newBound(config.MaxCache),
 		sessions: map[string]bool{}, finished: make(chan *Repository), alone: map[string][]*Repository{},
@@ -139,6 +137,9 @@ func (r *run) saveSignatures() {
 	mostUnused := 0
 	if r.config.Focus != nil {
 		mostUnused = signaturesPerFile * limits.Files
+	}
+	if !r.signatures.HasChanged(mostUnused) {
+		return
 	}
 	if err := r.config.Cache.WriteSignatures(r.signatures.Encode(mostUnused)); err != nil {
 		r.warnings = append(r.warnings, "cannot record the verified signatures, so the next run will be slower: "+err.Error())
@@ -178,10 +179,12 @@ func (r *run) synchronise(ctx, fetching context.Context) error {
 
 // evaluate loads what is queued, removes what is dropped, and validates everything.
 func (r *run) evaluate(ctx context.Context, drop func(path string) bool) (err error) {
+	r.report = nil // at full size, two reports or two sets of links would not fit in memory together
 	if r.toLoad != nil || drop != nil {
 		loader := validate.Loader{Verifier: r.signatures, Progress: func(p validate.Progress) { r.showProgress(p.String()) }}
-		r.loaded, err = loader.Update(ctx, r.loaded, drop, r.toLoad)
-		r.toLoad = nil
+		earlier, sources := r.loaded, r.toLoad
+		r.loaded, r.toLoad = nil, nil
+		r.loaded, err = loader.Update(ctx, earlier, drop, sources)
 		if err != nil {
 			return err
 		}

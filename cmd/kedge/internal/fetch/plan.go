@@ -116,9 +116,12 @@ func (r *run) transports(ctx context.Context, directory string, notify []string,
 		return []func() *Repository{byRsync}
 	}
 	byRRDP := func() *Repository { return r.askRRDP(ctx, notify[0], by) }
+	if !r.isNarrow() {
+		return []func() *Repository{byRRDP, byRsync}
+	}
 	location, _ := cache.Directory(directory)
 	isRRDPCheap := func() bool { return r.repositories[notify[0]] != nil || r.hadSession(notify[0]) }
-	if r.isNarrow() && (r.repositories[aloneKey(location)] != nil || r.takesAlone(location) && !isRRDPCheap()) {
+	if r.repositories[aloneKey(location)] != nil || r.takesAlone(location) && !isRRDPCheap() {
 		return []func() *Repository{byRsync, byRRDP}
 	}
 	return []func() *Repository{byRRDP, byRsync}
