@@ -121,7 +121,7 @@ func (p page) measure(in inputs, f *pageFigures) (csv []byte) {
 		file := filepath.Join(p.TempDir(), "anchor1.constraints")
 		p.must(os.WriteFile(file, []byte(rules), 0o644))
 		f.constraints.add(drop(tab, file), 0)
-		p.expect(tab, "#problems", "constraints.denied")
+		p.expect(tab, "#view-constraints", "Line 4: deny 1.0.0.0/9")
 	})
 	return csv
 }
