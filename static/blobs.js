@@ -1,23 +1,13 @@
 // Reads Blobs in a worker. WebKit lets no worker of a page opened from disk read one, so there the page does the reading.
 /* global FileReaderSync */
+import { askPage } from "./asking.js";
 
 export const pieceSize = 1 << 20;
 
 const canReadBlobs = new Blob(["."]).arrayBuffer().then(() => true, () => false);
 
-/**
- * @param {Blob} blob
- * @returns {Promise<ArrayBuffer>}
- */
-async function readInPage(blob) {
-  const { port1, port2 } = new MessageChannel();
-  postMessage({ type: "read", blob, port: port2 }, { transfer: [port2] });
-  /** @type {ArrayBuffer | string} */
-  const reply = await new Promise((resolve) => (port1.onmessage = (event) => resolve(event.data)));
-  port1.close();
-  if (typeof reply === "string") throw new Error(reply);
-  return reply;
-}
+/** @type {(blob: Blob) => Promise<ArrayBuffer>} */
+const readInPage = (blob) => askPage({ type: "read", blob });
 
 /** @param {Blob} blob */
 export async function readBlob(blob) {

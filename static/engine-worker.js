@@ -1,4 +1,5 @@
 // Runs the Go program, and lends it what it needs of the browser. wasm/ is its other half.
+import { askPage } from "./asking.js";
 import { readBlob } from "./blobs.js";
 import { borrow, connectHelpers, giveBack, loadDecoders, unpack, verify } from "./helpers.js";
 import { readRecords, writeRecords } from "./records.js";
@@ -51,6 +52,9 @@ const services = {
   async download(name, parts) {
     tell({ type: "download", name, content: new Blob(parts, { type: "application/octet-stream" }) });
   },
+
+  /** @param {string} folder */
+  texts: async (folder) => Object.entries(await askPage({ type: "texts", folder })),
 
   async prime() {
     if (primes.length === 0) {

@@ -58,6 +58,13 @@ export interface ReadRequest {
   port: MessagePort;
 }
 
+/** The engine asks for a folder of texts/. The port gets its files by name, or a string that is an error. */
+export interface TextsRequest {
+  type: "texts";
+  folder: string;
+  port: MessagePort;
+}
+
 /** A helper asks for the decoders when a file first needs them. */
 export type FromHelper = ReadRequest | { type: "decoders" };
 
@@ -85,6 +92,8 @@ export interface Build {
   wasm: string;
   /** Likewise for xz, Zstandard and bzip2. */
   decoders: string;
+  /** The file of each folder of texts/. */
+  texts: Record<string, string>;
   /** The engine's size, gzipped and plain. */
   packedSize: number;
   size: number;

@@ -93,6 +93,18 @@ func (b *browser) Fetch(uri string) ([]byte, error) {
 	return toGo(body), nil
 }
 
+func (b *browser) Texts(folder string) (map[string]string, error) {
+	list, err := b.await("texts", folder)
+	if err != nil {
+		return nil, err
+	}
+	files := map[string]string{}
+	for i := range list.Length() {
+		files[list.Index(i).Index(0).String()] = list.Index(i).Index(1).String()
+	}
+	return files, nil
+}
+
 func (b *browser) Read() (records map[string][]byte, revision int, err error) {
 	stored, err := b.await("readRecords")
 	if err != nil {

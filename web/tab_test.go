@@ -10,6 +10,8 @@ import (
 	"maps"
 	"math/big"
 	"net/url"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -49,6 +51,22 @@ func (*browser) FetchExport(context.Context, string) (DroppedFile, error) {
 }
 
 func (*browser) Fetch(string) ([]byte, error) { return nil, errors.New("there is no network") }
+
+func (*browser) Texts(folder string) (map[string]string, error) {
+	paths, _ := filepath.Glob("../texts/" + folder + "/*.txt")
+	if paths == nil {
+		return nil, errors.New("this copy of Kedge was built without them")
+	}
+	files := map[string]string{}
+	for _, path := range paths {
+		data, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		files[filepath.Base(path)] = string(data)
+	}
+	return files, nil
+}
 
 func (b *browser) Verifier() validate.Verifier {
 	if b.onLoad != nil {

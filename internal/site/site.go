@@ -31,6 +31,7 @@ type parts struct {
 	goSupport, engineWorker, helperWorker string
 	manualStyle, manualScript             string
 	getCommand                            commandPanels
+	texts                                 []textFolder
 }
 
 // Build returns the site's files. root is the checkout. The site offers the command for each of the targets.
@@ -76,6 +77,13 @@ func (p parts) hostedSite() (files pack.Files, release string, err error) {
 	script, style := hashedName("page", ".js", []byte(code)), hashedName("style", ".css", []byte(p.style))
 	files[script], files[style] = []byte(code), []byte(p.style)
 
+	hashedFiles := []string{style, script, engine + ".gz", decoders + ".gz"}
+	for _, folder := range p.texts {
+		name := folder.fileName()
+		files[name], files[name+".gz"] = folder.packed, pack.Gzip(folder.packed)
+		hashedFiles = append(hashedFiles, name+".gz")
+	}
+
 	workerSource, err := bundle(p.staticFolder, "service-worker.js", nil)
 	if err != nil {
 		return nil, "", err
@@ -84,7 +92,7 @@ func (p parts) hostedSite() (files pack.Files, release string, err error) {
 	release = shortHash(append(pack.Tar(files), workerSource+p.page.Root.String()+p.commit...))
 	worker, err := bundle(p.staticFolder, "service-worker.js", map[string]any{"kedgeRelease": map[string]any{
 		"version":     release,
-		"hashedFiles": []string{style, script, engine + ".gz", decoders + ".gz"},
+		"hashedFiles": hashedFiles,
 		"otherFiles":  append([]string{"./"}, manualFiles...),
 	}})
 	if err != nil {
@@ -111,7 +119,7 @@ func (p parts) hostedPage(release, style, script string) ([]byte, error) {
 	})
 }
 
-// singleFile makes kedge.html, which holds the page, the two modules and the text of the manual.
+// singleFile makes kedge.html, which holds the page, the two modules, the texts and the manual.
 func (p parts) singleFile(release string) ([]byte, error) {
 	script, err := p.pageScript("single-file.js", "", "")
 	if err != nil {
@@ -130,6 +138,9 @@ func (p parts) singleFile(release string) ([]byte, error) {
 		dataElement("manual-pages", pack.Gzip(pagesJSON)),
 		dataElement(p.engine.stem, p.engine.gzipped),
 		dataElement(p.decoders.stem, p.decoders.gzipped),
+	}
+	for _, folder := range p.texts {
+		elements = append(elements, dataElement(folder.stem(), pack.Gzip(folder.packed)))
 	}
 	return p.fillPage(map[string]string{
 		"Version":      release,
@@ -176,6 +187,8 @@ func gather(root string, targets []Target) (p parts, err error) {
 	p.manualScript = noteError(bundle(p.staticFolder, "manual.js", nil))
 	p.getCommand, err = fillCommandPanels(read(static, "get-command.html"), targets)
 	errs = append(errs, err)
+	p.texts, err = gatherTexts(p.checkout)
+	errs = append(errs, err)
 	p.page, err = template.New("").Option("missingkey=error").Parse(read(p.checkout, "index.html"))
 	if err := errors.Join(append(errs, err)...); err != nil {
 		return p, err
@@ -190,9 +203,13 @@ func gather(root string, targets []Target) (p parts, err error) {
 
 // pageScript bundles the page's script. engine and decoders are the modules' file names, which are empty in kedge.html.
 func (p parts) pageScript(entry, engine, decoders string) (string, error) {
+	texts := map[string]string{}
+	for _, folder := range p.texts {
+		texts[folder.name] = folder.fileName()
+	}
 	return bundle(p.staticFolder, entry, map[string]any{"kedgeBuild": map[string]any{
 		"goSupport": p.goSupport, "engineWorker": p.engineWorker, "helperWorker": p.helperWorker,
-		"wasm": engine, "decoders": decoders, "packedSize": len(p.engine.gzipped), "size": len(p.engine.wasm),
+		"wasm": engine, "decoders": decoders, "texts": texts, "packedSize": len(p.engine.gzipped), "size": len(p.engine.wasm),
 	}})
 }
 

@@ -28,6 +28,8 @@ type Host interface {
 	Fetch(uri string) ([]byte, error)
 	// FetchExport loads a large file, which has no name yet.
 	FetchExport(ctx context.Context, address string) (space.DroppedFile, error)
+	// Texts has the content of each file in a folder of texts/, by the file's name. It may fail now and work later.
+	Texts(folder string) (map[string]string, error)
 }
 
 // An Event is something that a person did.
