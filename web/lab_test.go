@@ -108,6 +108,18 @@ func TestTheLabsClockCarriesARolloverThrough(t *testing.T) {
 	same(t, "VRPs under the third key", len(tab.report().ROAs), 1)
 }
 
+func TestARetiredKeySignsNothing(t *testing.T) {
+	tab := newLab(t)
+	tab.do("lab", "stage", "")
+	tab.do("lab", "day", "")
+	tab.do("time", "", "2026-03-01")
+	tab.do("lab", "revoke", "isp")
+	tab.shows("Revoked isp.", "2 VRPs lost")
+	tab.do("lab", "day", "")
+	tab.reloaded().shows("isp (revoked)")
+	same(t, "VRPs", len(tab.report().ROAs), 1)
+}
+
 func TestALabMistakeIsShownAtItsField(t *testing.T) {
 	tab := newLab(t)
 	address := tab.frame.Route
@@ -167,7 +179,9 @@ func TestLabFormat1OpensWhole(t *testing.T) {
 		same(t, "time, rollover and VRPs", []any{tab.frame.At, r.Anchors[0].Rollover.Status, len(r.ROAs)},
 			[]any{"2026-02-01T00:00:00Z", "due", 2})
 		tab.do("lab", "save", "")
-		same(t, "the lab, saved again", string(tab.downloaded), string(file))
+		again := newTab(t)
+		again.drop(pack.Files{"exercise.txt": tab.downloaded})
+		same(t, "the lab, saved again", again.labState(), tab.labState())
 	}
 }
 
@@ -186,7 +200,7 @@ func TestABadLabIsRefusedWhole(t *testing.T) {
 		{head + `,"given":1}`, "cannot be given"},
 		{head + `,"given":-1}`, "cannot be given"},
 		{head + `,"question":"` + strings.Repeat("?", 1001) + `"}`, "1,000 characters"},
-		{head + strings.Repeat(" ", 40<<10) + `}`, "40 KiB"},
+		{head + strings.Repeat(" ", 200<<10) + `}`, "44 KiB"},
 		{head + `,"actions":[` + strings.Repeat(stage+",", 100) + stage + `]}`, "100 actions"},
 		{head + `,"actions":[` + stage + `,null]}`, "action 2: the lab has no action"},
 		{head + `,"actions":[{"do":"stage","ca":"isp"}]}`, "has no field"},

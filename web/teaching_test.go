@@ -9,32 +9,73 @@ import (
 	"github.com/rpki-kedge/kedge/web/internal/session"
 )
 
-func TestTheEngineBearsOutOnlyTheExplainedChoice(t *testing.T) {
+// course is the lessons as the page has them.
+func course(t *testing.T) lesson.Course {
+	t.Helper()
+	files, err := newBrowser().Texts("lessons")
+	check(t, err)
+	all, err := lesson.ReadCourse(files)
+	check(t, err)
+	return all
+}
+
+func TestTheEngineBearsOutEveryStep(t *testing.T) {
 	s := session.New(newBrowser())
 	s.Handle(t.Context(), Event{Action: "start"})
-	for _, l := range lesson.All {
-		for i, step := range l.Steps() {
+	for _, l := range course(t) {
+		for i, step := range l.Steps {
 			link := fmt.Sprintf("#/lesson/%s/%d", l.ID, i+1)
 			s.Handle(t.Context(), Event{Action: "navigate", Value: link})
+			same(t, link+": the notice", s.Notice.Text, "")
 			_, found := s.Space.Report.Object(step.Object)
 			same(t, link+" has its object", found, step.Object != "")
-			if q := step.Question; q != nil {
-				for k, choice := range q.Choices {
-					same(t, link+": "+choice.Text, choice.Holds(s.Space.Report), k == q.Explained)
+			same(t, link+" says what it expects", step.Expected != nil || step.Goals != nil, true)
+			if step.Goals != nil {
+				same(t, link+" is solved at the start", s.Lab.IsSolved(s.Space.Report), false)
+				s.Handle(t.Context(), Event{Action: "lab", Arg: "solve"})
+				same(t, link+" is solved by its solution", s.Lab.IsSolved(s.Space.Report), true)
+			}
+			for _, failing := range s.Lab.Failing(step.Expected, s.Space.Report) {
+				t.Errorf("%s: line %d expects %s", link, failing.Line, failing.Written)
+			}
+			holding := 0
+			for _, choice := range step.Choices {
+				if s.Lab.Holds(choice.Condition, s.Space.Report) {
+					holding++
 				}
 			}
+			same(t, link+": choices that hold", holding, min(len(step.Choices), 1))
 		}
 	}
 }
 
-func TestALessonAsksAgainWithoutItsFiles(t *testing.T) {
-	tab := newTab(t)
-	tab.visit("#/lesson/reissue/2")
-	tab.do("guess", "1", "")
-	tab.shows("as you predicted")
-	tab.do("clear", "", "")
-	tab.do("guess", "-1", "")
-	tab.shows("Which certificate")
+func TestAChangedStepSaysSoAndCanBeReset(t *testing.T) {
+	for _, c := range []struct {
+		step          string
+		change        func(*tab)
+		before, after string
+	}{
+		{"replay/2", func(tab *tab) { tab.do("time", "", "2026-05-01") }, "The cached 90-day one", "The replayed one"},
+		{"replay/2", func(tab *tab) { tab.do("time", "", "2200-01-01") }, "The cached 90-day one", "Neither"},
+		{"full-tie/1", func(tab *tab) { tab.do("move", "demo", "0") }, "The one with fewer", "The one with more"},
+		{"constraints/2", func(tab *tab) {
+			tab.do("draft", "demo", "allow 0.0.0.0/0")
+			tab.do("apply-draft", "demo", "")
+		}, "Only the one for 192.0.2.0/24", "Both"},
+		{"torn-point/3", func(tab *tab) { tab.do("time", "", "2026-02-05") }, "4 February", "None of the choices"},
+		{"reissue/2", func(tab *tab) { tab.do("remove", "demo.tal", "") }, "The new one", "Neither"},
+	} {
+		tab := newTab(t)
+		tab.visit("#/lesson/" + c.step)
+		tab.do("guess", "9", "")
+		unchanged := tab.frame.HTML
+		tab.shows("what happens " + c.before)
+		tab.leavesStorageAlone(func() { c.change(tab) })
+		tab.shows("what happens "+c.after, "You have changed this step")
+		same(t, c.step+": the explanation is shown", strings.Contains(tab.frame.HTML, `id="explanation"`), false)
+		tab.do("lab", "reset", "")
+		same(t, c.step+" after a reset", tab.frame.HTML, unchanged)
+	}
 }
 
 func TestTheLab(t *testing.T) {

@@ -182,6 +182,7 @@ func TestTheCursorStopsOnlyAtTimesThatCanBeRead(t *testing.T) {
 }
 
 func TestWording(t *testing.T) {
+	example, _ := lesson.Example()
 	repository := newRepository()
 	two := with(rolling(repository, "a", "10.1.0.0/16", "10.9.0.0/16"), rolling(repository, "b", "10.2.0.0/16", "10.0.0.0/8"))
 	for name, c := range map[string]struct {
@@ -199,7 +200,7 @@ func TestWording(t *testing.T) {
 			with(forms.Clean(), pack.Files{forms.TA: {1}, "b/" + forms.TA: {2}}), "auto", "tiebreak", []string{"The files differ"},
 		},
 		"a loser may take over": {
-			lesson.Example().Files, "auto", "what-if?ask=expiry", []string{"Up to", "issued-2017.cer can take over"},
+			example, "auto", "what-if?ask=expiry", []string{"Up to", "issued-2017.cer can take over"},
 		},
 		"a route is checked": {
 			forms.Clean(), "auto", "what-if?prefix=10.66.0.0/24&origin=64498",

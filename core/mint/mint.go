@@ -191,4 +191,15 @@ func (ca *CA) Revoke(file string) {
 	ca.revoked, ca.hasCRL, ca.published = append(ca.revoked, ca.serials[file]), false, false
 }
 
+// Withdraw revokes a signed object or a certificate, and stops publishing it.
+func (ca *CA) Withdraw(file string) {
+	ca.Revoke(file)
+	ca.mutex.Lock()
+	delete(ca.listed, file)
+	ca.mutex.Unlock()
+	ca.repository.mutex.Lock()
+	defer ca.repository.mutex.Unlock()
+	delete(ca.repository.files, ca.directory+file)
+}
+
 func sortedNames[V any](files map[string]V) []string { return slices.Sorted(maps.Keys(files)) }

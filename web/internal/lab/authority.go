@@ -2,7 +2,7 @@ package lab
 
 import (
 	"fmt"
-	"math/big"
+	"net/netip"
 	"slices"
 	"strings"
 	"time"
@@ -12,107 +12,80 @@ import (
 	"github.com/rpki-kedge/kedge/web/internal/workspace"
 )
 
-const (
-	everything = "192.0.2.0/24, 198.51.100.0/24, 203.0.113.0/24, 2001:db8::/32, AS64496-AS64511"
-	// anchorName is in the name of every TA certificate and of the TAL.
-	anchorName = "throwaway"
-)
-
-// Keys are a tab's throwaway keys, by what they are for. They are never written anywhere.
-// A replay that is given the same ones makes no key, and finds most of its signatures remembered.
-type Keys struct {
-	source *mint.Keys
-	byName map[string]*mint.Key
-}
-
-// NewKeys takes prime as mint.ThrowawayKeys does.
-func NewKeys(prime func() *big.Int) *Keys {
-	return &Keys{mint.ThrowawayKeys(prime), map[string]*mint.Key{}}
-}
-
-func (k *Keys) named(name string) mint.With {
-	if k.byName[name] == nil {
-		k.byName[name] = k.source.Next()
-	}
-	return mint.With{Key: k.byName[name]}
-}
-
-// A Child is a CA below the anchor.
-type Child struct {
-	Name, Resources string
-	Revoked         bool
-	ca              *mint.CA
-}
-
-// An Authority is the lab's anchor with its two children: all that signs.
+// An Authority is an anchor with the CAs below it: all that signs.
 type Authority struct {
 	// Resources are those of the latest TA certificate.
 	Resources string
 	Children  []Child
+	// ROAs and ASPAs are those that are published, in the order of issue.
+	ROAs  []ROA
+	ASPAs []ASPA
 	// Staged is set while the TAK names a successor.
 	Staged bool
 
 	keys       *Keys
 	repository *mint.Repository
+	// talName is that of the TAL and its constraints, and names are those of every key that has a publication point.
+	talName string
+	names   []string
 	// first has the key in the TAL, and root the one that validators use now.
 	first, root *mint.CA
 	predecessor *object.TAL
 	successor   *successor
-	// certificates are the anchor's, in the order of issue.
-	certificates [][]byte
+	// certificates are TA certificates by name, and offered are those that the validator has, in order.
+	certificates map[string][]byte
+	offered      []workspace.File
 	// These number what is issued.
-	roas, serials, rollovers int
-	changed                  []*mint.CA
+	issued, serials, reissues int
+	changed                   []*mint.CA
+	datedManifest             string
 }
 
-// A successor is the anchor's next key, with what it last certified.
-type successor struct {
-	ca        *mint.CA
-	resources string
-	children  []Child
-}
-
-// newAuthority is valid from a month before start.
-func newAuthority(start time.Time, keys *Keys) *Authority {
-	from := start.Truncate(day).AddDate(0, -1, 0)
-	a := &Authority{Resources: everything, keys: keys, repository: mint.New(keys.source, from, from.AddDate(10, 0, 0))}
-	with := keys.named(anchorName)
-	with.Until = from.AddDate(2, 0, 0)
-	a.root = a.repository.TA(anchorName, everything, with)
-	a.first, a.certificates, a.changed = a.root, [][]byte{a.root.Certificate}, []*mint.CA{a.root}
-	a.Children = []Child{
-		{Name: "isp", Resources: "192.0.2.0/24, 198.51.100.0/24, AS64496"},
-		{Name: "university", Resources: "203.0.113.0/24, 2001:db8::/32, AS64510"},
+// newAuthority is a lone anchor, whose first certificate ends at anchorUntil.
+func newAuthority(keys *Keys, talName, name, held string, from, until, anchorUntil time.Time) *Authority {
+	a := &Authority{
+		Resources: held, keys: keys, repository: mint.New(keys.source, from, until),
+		talName: talName, names: []string{name}, certificates: map[string][]byte{},
 	}
-	for i, c := range a.Children {
-		a.Children[i].ca = a.root.Child(c.Name, c.Resources, keys.named(c.Name))
-	}
-	a.issueROA(&a.Children[0], 64496, "192.0.2.0/24")
-	a.issueROA(&a.Children[0], 64496, "198.51.100.0/24")
-	a.issueROA(&a.Children[1], 64510, "203.0.113.0/24")
+	with := keys.named(name)
+	with.Until = anchorUntil
+	a.root = a.repository.TA(name, held, with)
+	a.first, a.changed = a.root, []*mint.CA{a.root}
 	return a
 }
 
-// files publishes what has changed, and returns the TAL, the TA certificates in order, and then the rest.
-func (a *Authority) files() []workspace.File {
-	for _, ca := range a.changed {
-		ca.Manifest(a.keys.named("manifest of " + ca.Path))
+// labAuthority is what a lab starts with. It is valid from a month before start.
+func labAuthority(start time.Time, keys *Keys) *Authority {
+	const name, everything = "throwaway", "192.0.2.0/24, 198.51.100.0/24, 203.0.113.0/24, 2001:db8::/32, AS64496-AS64511"
+	from := start.Truncate(day).AddDate(0, -1, 0)
+	a := newAuthority(keys, name, name, everything, from, from.AddDate(10, 0, 0), from.AddDate(2, 0, 0))
+	a.offered = []workspace.File{{Name: name + "-1.cer", Data: a.root.Certificate}}
+	a.addChild(Child{Name: "isp", Resources: "192.0.2.0/24, 198.51.100.0/24, AS64496"})
+	a.addChild(Child{Name: "university", Resources: "203.0.113.0/24, 2001:db8::/32, AS64510"})
+	a.issueROA(&a.Children[0], "roa-1.roa", 64496, netip.MustParsePrefix("192.0.2.0/24"), 0)
+	a.issueROA(&a.Children[0], "roa-2.roa", 64496, netip.MustParsePrefix("198.51.100.0/24"), 0)
+	a.issueROA(&a.Children[1], "roa-3.roa", 64510, netip.MustParsePrefix("203.0.113.0/24"), 0)
+	return a
+}
+
+// directoryOf is where mint has a CA publish.
+func directoryOf(name string) string { return "rpki.example.net/repo/" + name + "/" }
+
+func (a *Authority) isTaken(name string) bool { return slices.Contains(a.names, name) }
+
+// freeName reads the name for a new key.
+func (a *Authority) freeName(action Action) (string, error) {
+	name, err := action.name("name")
+	if err == nil && a.isTaken(name) {
+		err = action.mistake("name", fmt.Errorf("there is a CA named %s already", name))
 	}
-	a.changed = nil
-	tal := a.first.TAL()
-	tal.Comments = []string{"THROWAWAY key, made in Kedge's lab. Never trust it in a real validator."}
-	files := []workspace.File{{Name: anchorName + ".tal", Data: tal.Encode()}}
-	for i, certificate := range a.certificates {
-		files = append(files, workspace.File{Name: fmt.Sprintf("%s-%d.cer", anchorName, i+1), Data: certificate})
-	}
-	var published []workspace.File
-	for name, data := range a.repository.Publish() {
-		if name != a.first.Path {
-			published = append(published, workspace.File{Name: name, Data: data})
-		}
-	}
-	slices.SortFunc(published, func(x, y workspace.File) int { return strings.Compare(x.Name, y.Name) })
-	return append(files, published...)
+	return name, err
+}
+
+// nextSerial gives each certificate its own, since an earlier one for the same file may be revoked.
+func (a *Authority) nextSerial() int64 {
+	a.serials++
+	return int64(a.serials)
 }
 
 func (a *Authority) touch(ca *mint.CA) {
@@ -121,81 +94,26 @@ func (a *Authority) touch(ca *mint.CA) {
 	}
 }
 
-// reissue adds a TA certificate, which is treated as retrieved after the earlier ones.
-func (a *Authority) reissue(from, until time.Time, held string) {
-	a.Resources = held
-	with := mint.With{From: from, Until: until, Number: int64(len(a.certificates) + 1)}
-	a.certificates = append(a.certificates, a.root.Reissue(held, with))
+func (a *Authority) manifestKey(ca *mint.CA) mint.With { return a.keys.named("manifest of " + ca.Path) }
+
+func (a *Authority) tal() workspace.File {
+	tal := a.first.TAL()
+	tal.Comments = []string{"THROWAWAY key, made by Kedge for teaching. Never trust it in a real validator."}
+	return workspace.File{Name: a.talName + ".tal", Data: tal.Encode()}
 }
 
-// resize gives a child a new certificate, from the present key alone.
-func (a *Authority) resize(c *Child, held string) {
-	c.Resources, c.Revoked = held, false
-	a.certify(a.root, *c)
-}
-
-// certify uses a new serial number, since an earlier one may be revoked.
-func (a *Authority) certify(parent *mint.CA, c Child) {
-	a.serials++
-	parent.Certify(c.Name+".cer", c.ca, c.Resources, mint.With{Number: int64(a.serials)})
-	if c.Revoked {
-		parent.Revoke(c.Name + ".cer")
+// repositoryFiles publishes what has changed, and returns the TA certificates in order, and then the rest.
+func (a *Authority) repositoryFiles() []workspace.File {
+	for _, ca := range a.changed {
+		ca.Manifest(a.manifestKey(ca))
 	}
-	a.touch(parent)
-}
-
-func (a *Authority) revoke(c *Child) {
-	if !c.Revoked {
-		a.root.Revoke(c.Name + ".cer")
-		c.Revoked = true
-		a.touch(a.root)
-	}
-}
-
-// issueROA does so whether or not the child holds the prefix.
-func (a *Authority) issueROA(c *Child, origin uint32, prefix string) {
-	a.roas++
-	name := fmt.Sprintf("roa-%d.roa", a.roas)
-	c.ca.ROA(name, origin, prefix, a.keys.named(name))
-	a.touch(c.ca)
-}
-
-// stage names a successor key, which certifies the children as they are now.
-func (a *Authority) stage() {
-	if a.successor == nil {
-		name := anchorName + "-next"
-		if a.rollovers > 0 {
-			name = fmt.Sprint(name, "-", a.rollovers+1)
+	a.changed = nil
+	var published []workspace.File
+	for name, data := range a.repository.Publish() {
+		if name != a.first.Path {
+			published = append(published, workspace.File{Name: name, Data: data})
 		}
-		a.successor = &successor{ca: a.repository.TA(name, a.Resources, a.keys.named(name)), resources: a.Resources}
-		a.publishTAK(a.successor.ca, object.TAK{Predecessor: a.root.TAL()})
 	}
-	a.successor.children = slices.Clone(a.Children)
-	for _, c := range a.Children {
-		a.certify(a.successor.ca, c)
-	}
-	a.Staged = true
-	a.publishTAK(a.root, object.TAK{Predecessor: a.predecessor, Successor: a.successor.ca.TAL()})
-}
-
-func (a *Authority) withdraw() {
-	a.Staged = false
-	a.publishTAK(a.root, object.TAK{Predecessor: a.predecessor})
-}
-
-func (a *Authority) publishTAK(ca *mint.CA, keys object.TAK) {
-	ca.TAK("keys.tak", keys, a.keys.named("TAK of "+ca.Path))
-	a.touch(ca)
-}
-
-func (a *Authority) isSuccessor(key object.Key) bool {
-	return a.successor != nil && a.successor.ca.Key.Public.ID == key.ID
-}
-
-// rollOver has the successor sign from now on.
-func (a *Authority) rollOver() {
-	next := a.successor
-	a.predecessor, a.root, a.successor, a.Staged = a.root.TAL(), next.ca, nil, false
-	a.Resources, a.Children = next.resources, next.children
-	a.rollovers++
+	slices.SortFunc(published, func(x, y workspace.File) int { return strings.Compare(x.Name, y.Name) })
+	return slices.Concat(a.offered, published)
 }

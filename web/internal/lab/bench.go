@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"time"
 
+	"github.com/rpki-kedge/kedge/internal/text"
 	"github.com/rpki-kedge/kedge/web/internal/workspace"
 )
 
@@ -17,12 +18,11 @@ type Host interface {
 	Progress(message string)
 }
 
-// A Bench is where a tab keeps its lab and its keys. On an error, the lab that it had stays.
+// A Bench is where a tab keeps a lab or a lesson, with its keys. On an error, the one that it had stays.
 type Bench struct {
 	// Lab is nil until one is opened.
 	*Lab
 	host Host
-	pool *Keys
 }
 
 // NewBench makes no keys yet.
@@ -37,8 +37,11 @@ func (b *Bench) OpenLink(ctx context.Context, link string) error {
 		return nil
 	}
 	script, err := FromLink(link)
+	if err == nil && !script.IsLab() {
+		err = errors.New("it is a lesson")
+	}
 	if err == nil {
-		err = b.replay(ctx, script)
+		err = b.Open(ctx, script, 0)
 	}
 	if err != nil {
 		return fmt.Errorf("the lab in this link cannot be opened: %w", err)
@@ -46,14 +49,43 @@ func (b *Bench) OpenLink(ctx context.Context, link string) error {
 	return nil
 }
 
-// OpenFile opens a lab file.
-func (b *Bench) OpenFile(ctx context.Context, name string, data []byte) error {
-	script, err := Decode(data)
-	if err == nil {
-		err = b.replay(ctx, script)
+// Open plays a script up to a step, which counts from 0.
+func (b *Bench) Open(ctx context.Context, script Script, step int) error {
+	var keys *Keys
+	switch {
+	case b.Lab != nil && (script.IsLab() || script.source == b.Script.source):
+		keys = b.keys
+	case script.IsLab():
+		keys = b.throwawayKeys()
+	default:
+		keys = FixedKeys()
 	}
-	if err != nil {
-		return fmt.Errorf("cannot open %s: %w", name, err)
+	return b.run(ctx, script, step, keys)
+}
+
+// IsAt reports whether the bench has that step of the script, whatever has been done in it since.
+func (b *Bench) IsAt(script Script, step int) bool {
+	return b.Lab != nil && b.Script.source == script.source && b.step == step
+}
+
+// Rehearse plays every step and every solution, so that a mistake is found before a class meets it.
+func Rehearse(ctx context.Context, host Host, script Script) error {
+	b := NewBench(host)
+	for i, step := range script.Steps {
+		if step.Solution == nil && step.SignsFor == "" && i < len(script.Steps)-1 {
+			continue // a later step plays its actions
+		}
+		if err := b.Open(ctx, script, i); err != nil {
+			return err
+		}
+		if step.SignsFor != "" && b.childNamed(step.SignsFor) == nil {
+			return fmt.Errorf("line %d: there is no CA named %s", step.formLine, text.Excerpt(step.SignsFor))
+		}
+		for _, a := range step.Solution {
+			if err := b.do(a.Action); err != nil {
+				return fmt.Errorf("%s: %w", a.Place, err)
+			}
+		}
 	}
 	return nil
 }
@@ -65,11 +97,13 @@ func (b *Bench) Use(ctx context.Context, control, value string, form map[string]
 	case "reset":
 		return b.startAgain(ctx)
 	case "undo":
-		return b.replay(ctx, b.undone())
+		return b.Open(ctx, b.undone(), b.step)
+	case "solve":
+		return b.openWithOwn(ctx, b.Step().Solution)
 	case "share":
 		err = b.ask(form["question"])
 	default:
-		err = b.do(b.actionOf(control, value, form))
+		err = b.do(b.actionFor(control, value, form))
 	}
 	if form != nil && errors.As(err, &b.Mistake) {
 		return nil
@@ -85,25 +119,42 @@ func (b *Bench) Follow(ctx context.Context, control, arg, value string, w worksp
 	if w.At.IsZero() {
 		w.At = b.host.Now()
 	}
-	a := actionAfter(control, arg, value, w)
+	a := b.actionAfter(control, arg, value, w)
 	if a == nil {
 		return false, nil
 	}
 	return true, b.do(a)
 }
 
+// startAgain goes back to the start of a lesson's step, or of an exercise. Any other lab starts anew, with other keys.
 func (b *Bench) startAgain(ctx context.Context) error {
-	b.pool = nil
-	return b.replay(ctx, Script{Start: b.host.Now().UTC().Truncate(time.Minute)})
+	if b.Lab != nil && (!b.Script.IsLab() || b.Step().Actions != nil || b.Step().Story != nil || b.Step().Goals != nil) {
+		return b.openWithOwn(ctx, nil)
+	}
+	script, err := newLab(b.host.Now().Truncate(time.Minute))
+	if err != nil {
+		return err
+	}
+	return b.run(ctx, script, 0, b.throwawayKeys())
 }
 
-func (b *Bench) replay(ctx context.Context, script Script) error {
-	if b.pool == nil {
-		b.host.Progress("Making throwaway keys")
-		b.pool = NewKeys(b.host.Prime)
+func (b *Bench) openWithOwn(ctx context.Context, own []WrittenAction) error {
+	script := b.Script
+	script.Own = nil
+	for _, a := range own {
+		script.Own = append(script.Own, a.Action)
 	}
-	rebuilt, err := Run(ctx, script, b.pool, func(number int) {
-		b.host.Progress(fmt.Sprintf("Signing the lab's objects: action %d of %d", number, len(script.Actions)))
+	return b.Open(ctx, script, b.step)
+}
+
+func (b *Bench) throwawayKeys() *Keys {
+	b.host.Progress("Making throwaway keys")
+	return NewKeys(b.host.Prime)
+}
+
+func (b *Bench) run(ctx context.Context, script Script, step int, keys *Keys) error {
+	rebuilt, err := Run(ctx, script, step, keys, func(done, total int) {
+		b.host.Progress(fmt.Sprintf("Signing the objects: action %d of %d", done, total))
 	})
 	if err == nil {
 		b.Lab = rebuilt

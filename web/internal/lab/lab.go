@@ -1,27 +1,26 @@
-// Package lab is a small RPKI of one's own, with throwaway keys, to change
-// and see what validators would do with it.
+// Package lab is a small RPKI of one's own, to change and see what validators would do with it.
+// A lesson is a script of such changes, in steps, with text between them.
 //
-// A lab is the result of running its Script from the start. Undo, a reload, a link and a file all run it again.
+// A Lab is the result of running its Script from the start. Undo, a reload, a link and a file all run it again.
 package lab
 
 import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/rpki-kedge/kedge/core/input"
-	"github.com/rpki-kedge/kedge/core/routes"
+	"github.com/rpki-kedge/kedge/core/preflight"
 	"github.com/rpki-kedge/kedge/core/validate"
 	"github.com/rpki-kedge/kedge/internal/text"
 	"github.com/rpki-kedge/kedge/web/internal/workspace"
 )
 
-const (
-	day             = 24 * time.Hour
-	constraintsFile = anchorName + ".constraints"
-)
+const day = 24 * time.Hour
+
+// lessonStart is a lesson's clock until it sets another.
+var lessonStart = time.Date(2026, 2, 1, 0, 0, 0, 0, time.UTC)
 
 // A Lab is an authority, a validator that watches it, and some announcements.
 type Lab struct {
@@ -30,57 +29,99 @@ type Lab struct {
 	// Last says what the last action did, and Before is the report from before it. Both are zero if there is none to undo.
 	Last   string
 	Before *validate.Report
+	// Recorded is the report of the last run that was recorded, or nil.
+	Recorded *validate.Report
 	// Mistake is in the form that was sent last, if it was refused.
 	Mistake *Mistake
 
-	announced   []routes.Route
+	keys *Keys
+	// step counts from 0.
+	step        int
+	announced   []Announced
 	settings    workspace.Settings
 	runs        []workspace.Run
 	constraints []workspace.File
 	removed     []string
+	earlier     earlier
+	// atStart and givenROAs are from before the script's Own actions, if the step has goals.
+	atStart   *validate.Report
+	givenROAs []ROA
 	// report is the present one. loaded avoids a new load while loadedDrops are still the lab's.
 	report      *validate.Report
 	loaded      *validate.Repository
 	loadedDrops []workspace.Drop
+	// preflight is remembered for as long as preflightOf is the present report.
+	preflight   *preflight.Result
+	preflightOf *validate.Report
 }
 
-// Run makes the lab that a script describes, or none. progress is told the number of each action.
-func Run(ctx context.Context, script Script, keys *Keys, progress func(number int)) (*Lab, error) {
+// Run plays a script to the end of a step, which counts from 0, and then its Own actions. progress is told how far it is.
+func Run(ctx context.Context, script Script, step int, keys *Keys, progress func(done, total int)) (*Lab, error) {
 	if err := script.check(); err != nil {
 		return nil, err
 	}
-	l := &Lab{Authority: newAuthority(script.Start, keys), Script: script, announced: firstAnnouncements()}
-	l.settings.At = script.Start
-	var err error
-	for i, a := range script.Actions {
-		progress(i + 1)
+	l := &Lab{Script: script, step: step, keys: keys}
+	l.settings.At = lessonStart
+	if script.IsLab() {
+		l.Authority, l.announced, l.settings.At = labAuthority(script.Start, keys), firstAnnouncements(), script.Start
+	}
+	var actions []WrittenAction
+	for _, s := range script.Steps[:step+1] {
+		actions = append(actions, s.Actions...)
+	}
+	given := len(actions)
+	for i, a := range script.Own {
+		actions = append(actions, WrittenAction{a, fmt.Sprint("action ", given+i+1)})
+	}
+	for i := 0; ; i++ {
+		if err := l.noteProgress(i == given, i >= given && i == len(actions)-1); err != nil {
+			return nil, err
+		}
+		if i == len(actions) {
+			break
+		}
+		progress(i+1, len(actions))
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if i == len(script.Actions)-1 && l.CanUndo() {
-			l.Before, err = l.evaluate()
-		}
-		if err == nil {
-			l.Last, err = l.apply(a)
-		}
+		done, err := l.apply(actions[i].Action)
 		if err != nil {
-			return nil, fmt.Errorf("action %d: %w", i+1, err)
+			return nil, fmt.Errorf("%s: %w", actions[i].Place, err)
+		}
+		if i >= given {
+			l.Last = done
 		}
 	}
-	if !l.CanUndo() {
-		l.Last = ""
-	}
+	var err error
 	l.report, err = l.evaluate()
 	return l, err
 }
 
+// noteProgress keeps the reports that later ones are compared with.
+func (l *Lab) noteProgress(isStartOfOwn, isBeforeLast bool) (err error) {
+	if isStartOfOwn && l.Step().Goals != nil {
+		l.givenROAs = slices.Clone(l.ROAs)
+		l.atStart, err = l.evaluate()
+	}
+	if isBeforeLast && err == nil {
+		l.Before, err = l.evaluate()
+	}
+	return err
+}
+
+// Step is the one on view.
+func (l *Lab) Step() *Step { return &l.Script.Steps[l.step] }
+
 // do applies one more action.
 func (l *Lab) do(a Action) error {
 	script, before := l.Script, l.report
-	if l.CanUndo() && a["do"] == "clock" && script.Actions[len(script.Actions)-1]["do"] == "clock" {
+	if l.CanUndo() && a["do"] == "clock" && script.Own[len(script.Own)-1]["do"] == "clock" {
 		script, before = l.undone(), l.Before // dragging the clock is one action
 	}
-	script.Actions = append(slices.Clip(script.Actions), a)
+	if _, err := a.kind(); err != nil {
+		return err
+	}
+	script.Own = append(slices.Clip(script.Own), a)
 	if err := script.check(); err != nil {
 		return fmt.Errorf("that was not done, because %w", err)
 	}
@@ -93,32 +134,24 @@ func (l *Lab) do(a Action) error {
 	return err
 }
 
-// CanUndo reports whether there is an action beyond the given ones.
-func (l *Lab) CanUndo() bool { return len(l.Script.Actions) > l.Script.Given }
+// CanUndo reports whether anything has been done beyond the given actions.
+func (l *Lab) CanUndo() bool { return len(l.Script.Own) > 0 }
 
 // undone is the script without the last action, if that can be undone.
 func (l *Lab) undone() Script {
 	script := l.Script
-	script.Actions = script.Actions[:max(len(script.Actions)-1, script.Given)]
+	script.Own = script.Own[:max(len(script.Own)-1, 0)]
 	return script
 }
 
 // ask sets the question.
 func (l *Lab) ask(question string) error {
-	script := l.Script
-	script.Question = strings.TrimSpace(strings.ReplaceAll(question, "\r\n", "\n"))
-	if err := script.check(); err != nil {
+	script, err := l.Script.withQuestion(question)
+	if err != nil {
 		return Action{"do": "share"}.mistake("question", err)
 	}
 	l.Script = script
 	return nil
-}
-
-// Exercise is the script for a class, which starts from this lab's current state.
-func (l *Lab) Exercise() Script {
-	script := l.Script
-	script.Given = len(script.Actions)
-	return script
 }
 
 // Workspace is the validator's input.
@@ -131,17 +164,7 @@ func (l *Lab) filesLeft() []workspace.File {
 	isRemoved := func(f workspace.File) bool {
 		return slices.ContainsFunc(l.removed, func(path string) bool { return text.IsWithin(f.Name, path) })
 	}
-	return slices.DeleteFunc(append(l.files(), l.constraints...), isRemoved)
-}
-
-// TimerEnd is zero unless an acceptance timer is running.
-func (l *Lab) TimerEnd() time.Time {
-	for _, a := range l.report.Anchors {
-		if timer := a.Rollover.Timer; timer != nil && timer.Expires.After(l.settings.At) {
-			return timer.Expires
-		}
-	}
-	return time.Time{}
+	return slices.DeleteFunc(slices.Concat([]workspace.File{l.tal()}, l.earlier.beside(l.repositoryFiles()), l.constraints), isRemoved)
 }
 
 // evaluate cannot be cancelled, so that no action is left half done.
@@ -166,7 +189,9 @@ func (l *Lab) evaluate() (*validate.Report, error) {
 }
 
 func (l *Lab) hasSwitched(report *validate.Report) bool {
-	return slices.ContainsFunc(report.Anchors, func(a *validate.Anchor) bool { return !a.Assumed && l.isSuccessor(a.Key) })
+	return l.successor != nil && slices.ContainsFunc(report.Anchors, func(a *validate.Anchor) bool {
+		return !a.Assumed && a.Key.ID == l.successor.ca.Key.Public.ID
+	})
 }
 
 // record keeps the state that the present run leaves, which then says which certificate is cached.
@@ -176,7 +201,7 @@ func (l *Lab) record(summary string) error {
 		return err
 	}
 	l.runs = append(l.runs, workspace.Run{At: report.At, Summary: summary, State: report.State.Encode()})
-	l.settings.Cached, l.settings.Order = nil, nil
+	l.Recorded, l.settings.Cached, l.settings.Order = report, nil, nil
 	if l.hasSwitched(report) {
 		l.rollOver()
 	}

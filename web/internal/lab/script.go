@@ -12,95 +12,176 @@ import (
 	"github.com/rpki-kedge/kedge/internal/text"
 )
 
-const format = 1
-
 // Anyone may have written a script, and each action costs signatures.
 const (
 	// MostBytes keeps the link of any script within limits.LinkSize.
-	MostBytes = 40 << 10
-	// LongestQuestion counts characters.
+	MostBytes = 44 << 10
+	// LongestQuestion counts the characters of a lab's question.
 	LongestQuestion = 1000
 	mostActions     = 100
+	mostSteps       = 30
 	longestField    = 4 << 10
 	firstYear       = 2000
 	lastYear        = 9000
 )
 
-// A Script is a whole lab, except for its keys. README.md describes its format.
+// A Script is a whole lesson or lab, except for its keys. README.md describes its format.
 type Script struct {
-	Start    time.Time `json:"start"`
-	Question string    `json:"question,omitempty"`
-	// Given counts the first actions, which prepare the exercise: they are neither shown nor undone.
-	Given   int      `json:"given,omitempty"`
-	Actions []Action `json:"actions,omitempty"`
+	Title, About string
+	// Credit says where the lesson's facts come from.
+	Credit string
+	// Language is that of its text, if it says so.
+	Language string
+	// Start is set for a lab, which has one step and starts with an anchor and two CAs.
+	Start time.Time
+	Steps []Step
+	// Own are the actions that were done on the page, after those of the step on view. Only these can be undone.
+	Own []Action
+
+	// source is the text of all but Own.
+	source string
 }
 
-type document struct {
-	Format int `json:"kedge_lab"`
-	Script
+// A Step is one screen. Its actions continue from those of the step before.
+type Step struct {
+	Title string
+	// Story and Explanation have a string for each paragraph.
+	Story, Explanation []string
+	Actions            []WrittenAction
+	// Expected is what the step's text takes for granted.
+	Expected []Condition
+
+	// Question, if set, is asked before the result is shown.
+	Question string
+	Choices  []Choice
+
+	// Goals make the step an exercise. SignsFor is the CA for which it offers a form to write a ROA.
+	Goals    []Condition
+	Solution []WrittenAction
+	SignsFor string
+	formLine int
+
+	// Picture names what the slide draws. View is where "Details" leads, and Object is what is selected there.
+	Picture, View, Object string
+	// WhatIf is a question for that view, and Route one for the question box.
+	WhatIf, Route string
 }
 
-// Encode writes a lab file.
+// A WrittenAction is an action with its place in a file, such as "line 12".
+type WrittenAction struct {
+	Action
+	Place string
+}
+
+// A Choice is a prediction, which a report either bears out or does not.
+type Choice struct {
+	Text string
+	Condition
+}
+
+// IsLab is false for a lesson.
+func (s Script) IsLab() bool { return !s.Start.IsZero() }
+
+// newLab is the script of a lab in which nothing has been done.
+func newLab(start time.Time) (Script, error) { return parse(labHeader(start)) }
+
+func labHeader(start time.Time) string {
+	return fmt.Sprintf("%s %d\nlab %s\n", formatKeyword, format, start.UTC().Format(time.RFC3339))
+}
+
+// Encode writes the file. A lesson is as it was read.
 func (s Script) Encode() []byte {
-	data, _ := json.Marshal(document{format, s}) // the year of the start was checked
-	return data
+	if !s.IsLab() || len(s.Own) == 0 {
+		return []byte(s.source)
+	}
+	return []byte(s.source + ownKeyword + "\n" + linesOf(s.Own))
 }
 
 // Link packs the script for a URL's fragment.
-func (s Script) Link() string { return base64.RawURLEncoding.EncodeToString(s.Encode()) }
-
-// Recognise reports whether a file that starts with head is a lab file.
-func Recognise(head []byte) bool {
-	content, _ := text.Decode(head[:min(len(head), 128)])
-	return strings.HasPrefix(strings.Join(strings.Fields(content), ""), `{"kedge_lab"`)
+func (s Script) Link() string {
+	return base64.RawURLEncoding.EncodeToString(append([]byte(withoutComments(string(s.Encode()))), endOfLink))
 }
+
+// endOfLink shows that a link is whole, since a script that is cut between two lines is still a script.
+const endOfLink = 0
 
 // FromLink undoes Link.
 func FromLink(link string) (Script, error) {
 	data, err := base64.RawURLEncoding.DecodeString(link)
-	if err != nil || !json.Valid(data) {
-		return Script{}, errors.New("the link is incomplete or damaged")
+	switch {
+	case err == nil && json.Valid(data):
+		return Decode(data)
+	case err == nil && len(data) > 0 && data[len(data)-1] == endOfLink:
+		return Decode(data[:len(data)-1])
 	}
-	return Decode(data)
+	return Script{}, errors.New("the link is incomplete or damaged")
 }
 
-// Decode reads a lab file. Its actions are checked when they are run.
+// Recognise reports whether a file that starts with head is a lesson or a lab.
+func Recognise(head []byte) bool {
+	content, _ := text.Decode(head[:min(len(head), 128)])
+	return isJSONLab(content) || strings.HasPrefix(strings.ToLower(strings.TrimSpace(content)), formatKeyword)
+}
+
+// Decode reads a file. Its actions are checked when they are run.
 func Decode(data []byte) (Script, error) {
-	if len(data) > MostBytes {
+	const mostBytesToACharacter = 4
+	if len(data) > mostBytesToACharacter*MostBytes {
 		return Script{}, errTooLarge
 	}
 	content, _ := text.Decode(data)
-	var d document
-	decoder := json.NewDecoder(strings.NewReader(content))
-	decoder.DisallowUnknownFields()
-	err := decoder.Decode(&d)
-	if d.Format > format {
-		return Script{}, fmt.Errorf("a later release of Kedge wrote it, in format %d; this one reads format %d", d.Format, format)
+	if isJSONLab(content) {
+		return fromJSON(content)
 	}
-	if err != nil {
-		return Script{}, fmt.Errorf("it is damaged: %w", err)
-	}
-	if d.Format != format || !json.Valid([]byte(content)) {
-		return Script{}, errors.New("it is not one complete Kedge lab")
-	}
-	d.Start = d.Start.UTC().Truncate(time.Second)
-	return d.Script, d.check()
+	return parse(content)
 }
 
-var errTooLarge = errors.New("a lab can be at most " + text.Size(MostBytes))
+var errTooLarge = errors.New("a lab or a lesson can be at most " + text.Size(MostBytes))
 
 func (s Script) check() error {
+	actions := len(s.Own)
+	for _, step := range s.Steps {
+		actions += len(step.Actions)
+	}
 	switch {
-	case s.Start.Year() < firstYear || s.Start.Year() > lastYear:
-		return fmt.Errorf("a lab must start in a year from %d to %d", firstYear, lastYear)
-	case len(s.Actions) > mostActions:
+	case s.IsLab() && actions > mostActions, len(s.Own) > mostActions:
 		return fmt.Errorf("a lab can have at most %d actions", mostActions)
-	case s.Given < 0 || s.Given > len(s.Actions):
-		return fmt.Errorf("%d actions cannot be given, because there are only %d", s.Given, len(s.Actions))
-	case utf8.RuneCountInString(s.Question) > LongestQuestion:
-		return fmt.Errorf("a question has at most %s", text.Count(LongestQuestion, "character"))
+	case actions > 3*mostActions:
+		return fmt.Errorf("a lesson can have at most %d actions", 3*mostActions)
 	case len(s.Encode()) > MostBytes:
 		return errTooLarge
 	}
 	return nil
 }
+
+// withQuestion returns a lab's script with another question.
+func (s Script) withQuestion(question string) (Script, error) {
+	if utf8.RuneCountInString(question) > LongestQuestion {
+		return s, fmt.Errorf("a question has at most %s", text.Count(LongestQuestion, "character"))
+	}
+	return s.withStatements("story", question)
+}
+
+// withStatements replaces the statements that have the keyword by one for each line of content.
+func (s Script) withStatements(keyword, content string) (Script, error) {
+	source := rewrite(s.source, func(old statement) (string, bool) { return "", old.keyword == keyword })
+	changed, err := parse(source + statementsFor(keyword, content))
+	if err != nil {
+		return s, err
+	}
+	changed.Own = s.Own
+	return changed, changed.check()
+}
+
+func statementsFor(keyword, content string) string {
+	var out strings.Builder
+	for _, line := range text.Lines(content) {
+		if line = strings.TrimSpace(line); line != "" {
+			out.WriteString(keyword + " " + line + "\n")
+		}
+	}
+	return out.String()
+}
+
+// Exercise is a lab's script for a class, who start from what has been done so far.
+func (s Script) Exercise() (Script, error) { return parse(s.source + linesOf(s.Own)) }

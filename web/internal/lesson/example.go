@@ -4,6 +4,7 @@ import (
 	"embed"
 	"io/fs"
 	"strings"
+	"time"
 
 	"github.com/rpki-kedge/kedge/internal/explain/pack"
 )
@@ -13,8 +14,8 @@ import (
 //go:embed example
 var example embed.FS
 
-// Example is the page's one-click example: a little of everything, and two ROAs that fail.
-func Example() Step {
+// Example is the page's one-click example, with the time to see it at: a little of everything, and two ROAs that fail.
+func Example() (pack.Files, time.Time) {
 	files := pack.Files{}
 	err := fs.WalkDir(example, "example", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
@@ -25,5 +26,5 @@ func Example() Step {
 	if err != nil {
 		panic(err) // they are part of the program
 	}
-	return Step{At: day("2026-02-01"), Files: files}
+	return files, time.Date(2026, 2, 1, 0, 0, 0, 0, time.UTC)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/rpki-kedge/kedge/internal/limits"
 	"github.com/rpki-kedge/kedge/internal/text"
 	"github.com/rpki-kedge/kedge/web/internal/advice"
+	"github.com/rpki-kedge/kedge/web/internal/lesson"
 	"github.com/rpki-kedge/kedge/web/internal/route"
 	"github.com/rpki-kedge/kedge/web/internal/space"
 	"github.com/rpki-kedge/kedge/web/internal/workspace"
@@ -105,25 +106,18 @@ func (s *Session) makeLink(context.Context, Event) error {
 }
 
 func (s *Session) downloadZip(context.Context, Event) error {
-	sp := s.Space
-	if l := s.Lesson(); l != nil {
-		var state []byte
-		if sp.Options.State != nil {
-			state = sp.Options.State.Encode()
-		}
-		if l.Exercise != nil {
-			l.Files, _ = l.Exercise.Sign(l.Attempt.Typed)
-		}
-		name := fmt.Sprintf("kedge-%s-%d.zip", l.ID, s.Route.Step)
-		return s.download(name, l.Zip(name, state))
-	}
 	files := pack.Files{}
-	for _, d := range sp.Drops {
+	for _, d := range s.Space.Drops {
 		for _, f := range d.Files {
 			files[d.Prefix()+f.Name] = f.Data
 		}
 	}
-	return s.download("kedge-"+string(s.Route.Space)+".zip", pack.Zip(files))
+	name := "kedge-" + string(s.Route.Space) + ".zip"
+	if l := s.Lesson(); l != nil {
+		name = fmt.Sprintf("kedge-%s-%d.zip", l.ID, s.Route.Step)
+		lesson.AddInstructions(files, name, text.Printable(l.Step.Title), s.Space.Options)
+	}
+	return s.download(name, pack.Zip(files))
 }
 
 func (s *Session) download(name string, data []byte) error {

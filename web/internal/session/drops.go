@@ -95,10 +95,10 @@ func (s *Session) paste(ctx context.Context, e Event) error {
 		return errors.New("there is no text to add")
 	case fragmentOf(pasted) != "":
 		return s.navigate(ctx, Event{Value: fragmentOf(pasted)})
-	case isQuestion(pasted):
-		return s.ask(ctx, Event{Value: pasted})
 	case opensWhole(data):
 		return s.openFile(ctx, space.DroppedFile{Source: input.Bytes("the text", data), Size: int64(len(data))})
+	case isQuestion(pasted):
+		return s.ask(ctx, Event{Value: pasted})
 	case int64(len(data)) > limits.StoredSize-s.Mine().Size():
 		return errors.New("that is too much to paste; drop it as a file")
 	}

@@ -2,6 +2,8 @@ package session
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	"github.com/rpki-kedge/kedge/web/internal/lesson"
 	"github.com/rpki-kedge/kedge/web/internal/route"
@@ -23,10 +25,13 @@ func (s *Session) start(ctx context.Context, e Event) error {
 func (s *Session) navigate(ctx context.Context, e Event) error {
 	to := asQuestion(route.Parse(e.Value))
 	sp, err := s.spaceFor(ctx, &to)
+	if err == nil && to.View == route.Lessons {
+		err = s.loadCourse()
+	}
 	if err != nil {
 		to, sp = route.Route{}, s.Mine()
 	}
-	s.Route, s.Space = to, sp
+	s.Route, s.Space, s.Lab = to, sp, s.benches[to.Space]
 	return err
 }
 
@@ -39,7 +44,7 @@ func (s *Session) spaceFor(ctx context.Context, to *route.Route) (sp *space.Spac
 	case to.Space == route.Lab:
 		return s.labSpace(ctx, to)
 	case s.spaces[to.Space] == nil:
-		if sp, err = space.Open(ctx, s.host, workspaceOf(lesson.Example())); err != nil {
+		if sp, err = space.Open(ctx, s.host, exampleWorkspace()); err != nil {
 			return nil, err
 		}
 		s.spaces[to.Space] = sp
@@ -47,11 +52,21 @@ func (s *Session) spaceFor(ctx context.Context, to *route.Route) (sp *space.Spac
 	return s.spaces[to.Space], nil
 }
 
+func exampleWorkspace() workspace.Workspace {
+	example, at := lesson.Example()
+	var files []workspace.File
+	for _, name := range slices.Sorted(maps.Keys(example)) {
+		files = append(files, workspace.File{Name: name, Data: example[name]})
+	}
+	contents := workspace.Contents{}.With(workspace.DropsOf(workspace.Made, files...)...)
+	return workspace.Workspace{Settings: workspace.Settings{At: at}, Contents: contents}
+}
+
 // Shown is the route with its view filled in. One without a view shows what answers the whole workspace.
 func (s *Session) Shown() route.Route {
 	switch l := s.Lesson(); {
 	case l != nil:
-		return l.Opens(s.Route)
+		return s.inStep(l.Step)
 	case s.Route.View == "" && (s.Route.Space == route.Mine || s.Route.Space == route.Shared):
 		return s.Space.Landing(s.Route)
 	}
@@ -63,6 +78,10 @@ func (s *Session) Fragment() string {
 	switch s.Route.Space {
 	case route.Lab:
 		return s.Route.With(route.LabParameter, s.Lab.Script.Link()).String()
+	case route.Lesson:
+		if s.Route.Lesson == lesson.Own {
+			return s.Route.With(route.LabParameter, s.OwnLesson.Link()).String()
+		}
 	case route.Shared:
 		return s.Route.With("w", s.shared.link).String()
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/rpki-kedge/kedge/internal/text"
 	"github.com/rpki-kedge/kedge/web/internal/lab"
-	"github.com/rpki-kedge/kedge/web/internal/result"
+	"github.com/rpki-kedge/kedge/web/internal/lesson"
 	"github.com/rpki-kedge/kedge/web/internal/route"
 	"github.com/rpki-kedge/kedge/web/internal/space"
 	"github.com/rpki-kedge/kedge/web/internal/storage"
@@ -62,13 +62,16 @@ type Session struct {
 	// BadTime is what was last typed for the time, if it could not be read.
 	BadTime string
 
+	// Lab is that of the lab or the lesson that Route shows.
 	Lab *lab.Bench
-	// LabEffect is what the last change in the lab did to the payloads.
-	LabEffect *result.Effect
+	// Course is nil until a lesson is wanted, and OwnLesson until one has been opened from a file or a link.
+	Course    lesson.Course
+	OwnLesson *lesson.Lesson
 
 	host    Host
 	spaces  map[route.Space]*space.Space
-	played  played
+	benches map[route.Space]*lab.Bench
+	lesson  *lesson.Lesson
 	guesses map[lessonStep]int
 	shared  shared
 }
@@ -83,7 +86,8 @@ func New(host Host) *Session {
 func (s *Session) reset() {
 	s.Space, _ = space.Open(context.Background(), s.host, workspace.Workspace{}) // an empty one cannot fail
 	s.spaces = map[route.Space]*space.Space{route.Mine: s.Space}
-	s.Route, s.shared, s.Lab = route.Route{}, shared{}, lab.NewBench(s.host)
+	s.benches = map[route.Space]*lab.Bench{route.Lab: lab.NewBench(s.host), route.Lesson: lab.NewBench(s.host)}
+	s.Route, s.shared, s.OwnLesson = route.Route{}, shared{}, nil
 }
 
 // Mine is the person's own workspace, whichever is on view.
@@ -114,7 +118,7 @@ var actions = map[string]action{
 	"side-time": onSide(timeOfSide), "side-clear": onSide(clearSide),
 	"swap-sides": (*Session).swapSides, "download-comparison": (*Session).downloadComparison,
 	"compare-export": (*Session).compareExport,
-	"guess":          (*Session).guess, "sign-roa": (*Session).signROA,
+	"guess":          (*Session).guess, "download-lesson": (*Session).downloadLesson,
 	"lab": (*Session).changeLab, "save-preflight": (*Session).savePreflight,
 }
 

@@ -89,7 +89,7 @@ func (s *Session) openFile(ctx context.Context, f space.DroppedFile) error {
 		err = fmt.Errorf("it is larger than %s, which is past the limit", text.Size(longest))
 	}
 	if err == nil && lab.Recognise(data) {
-		return s.openLabFile(ctx, f.Name, data)
+		return s.openScript(ctx, f.Name, data)
 	}
 	if err == nil {
 		w, err = workspace.Decode(data)

@@ -2,79 +2,125 @@ package session
 
 import (
 	"context"
+	"crypto/sha256"
+	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"strconv"
+	"strings"
 
-	"github.com/rpki-kedge/kedge/core/validate"
 	"github.com/rpki-kedge/kedge/internal/text"
+	"github.com/rpki-kedge/kedge/web/internal/lab"
 	"github.com/rpki-kedge/kedge/web/internal/lesson"
 	"github.com/rpki-kedge/kedge/web/internal/route"
 	"github.com/rpki-kedge/kedge/web/internal/space"
-	"github.com/rpki-kedge/kedge/web/internal/workspace"
 )
+
+// loadCourse gets the lessons when they are first needed.
+func (s *Session) loadCourse() error {
+	if s.Course != nil {
+		return nil
+	}
+	files, err := s.host.Texts("lessons")
+	if err == nil {
+		s.Course, err = lesson.ReadCourse(files)
+	}
+	if err != nil {
+		return fmt.Errorf("the lessons could not be loaded: %w", err)
+	}
+	return nil
+}
+
+// lessonSpace plays a step afresh, unless it is the one that was last on view.
+func (s *Session) lessonSpace(ctx context.Context, to *route.Route) (*space.Space, error) {
+	l, err := s.findLesson(ctx, *to)
+	if err != nil {
+		return nil, err
+	}
+	*to = to.With(route.LabParameter, "") // Fragment adds it again
+	to.Step = min(to.Step, len(l.Steps))
+	if bench := s.benches[route.Lesson]; !bench.IsAt(l.Script, to.Step-1) {
+		if err := bench.Open(ctx, l.Script, to.Step-1); err != nil {
+			return nil, err
+		}
+		delete(s.spaces, route.Lesson)
+	}
+	if s.spaces[route.Lesson] == nil {
+		err = s.showBench(ctx, route.Lesson)
+	}
+	s.lesson = l
+	return s.spaces[route.Lesson], err
+}
+
+func (s *Session) findLesson(ctx context.Context, r route.Route) (*lesson.Lesson, error) {
+	if r.Lesson == lesson.Own {
+		return s.ownLessonIn(ctx, r.Get(route.LabParameter))
+	}
+	if err := s.loadCourse(); err != nil {
+		return nil, err
+	}
+	i := s.Course.Place(r.Lesson)
+	if i < 0 {
+		return nil, fmt.Errorf("there is no lesson %s", text.Excerpt(r.Lesson))
+	}
+	return &s.Course[i], nil
+}
+
+// ownLessonIn opens the lesson in a link. Without a link it keeps the one that was opened last.
+func (s *Session) ownLessonIn(ctx context.Context, link string) (*lesson.Lesson, error) {
+	switch {
+	case s.OwnLesson == nil && link == "":
+		return nil, errors.New("a lesson of your own is not stored; open its link or its file again")
+	case s.OwnLesson != nil && (link == "" || link == s.OwnLesson.Link()):
+		return s.OwnLesson, nil
+	}
+	script, err := lab.FromLink(link)
+	if err == nil {
+		err = s.adoptLesson(ctx, script)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the lesson in this link cannot be opened: %w", err)
+	}
+	return s.OwnLesson, nil
+}
+
+func (s *Session) adoptLesson(ctx context.Context, script lab.Script) error {
+	if script.IsLab() {
+		return errors.New("it is a lab")
+	}
+	if err := lab.Rehearse(ctx, s.host, script); err != nil {
+		return err
+	}
+	s.OwnLesson = &lesson.Lesson{ID: lesson.Own, Script: script}
+	for step := range script.Steps {
+		delete(s.guesses, lessonStep{lesson.Own, step + 1})
+	}
+	return nil
+}
+
+// openLesson stays at the step on view, so that a teacher who edits the file and drops it again sees the change.
+func (s *Session) openLesson(ctx context.Context, script lab.Script) error {
+	to := route.Route{Space: route.Lesson, Lesson: lesson.Own, Step: 1}
+	if l := s.Lesson(); l != nil && l.Lesson.Title == script.Title {
+		to.Step = s.Route.Step
+	}
+	if err := s.adoptLesson(ctx, script); err != nil {
+		return err
+	}
+	s.benches[route.Lesson] = lab.NewBench(s.host)
+	return s.navigate(ctx, Event{Value: to.String()})
+}
 
 type lessonStep struct {
 	id   string
 	step int
 }
 
-// played is the step last opened. Its outcome is fixed before anyone can move the clock.
-type played struct {
-	lessonStep
-	space   *space.Space
-	before  *validate.Report
-	outcome int
-	attempt lesson.Attempt
-}
-
-func (s *Session) lessonSpace(ctx context.Context, to *route.Route) (*space.Space, error) {
-	l, _ := lesson.Find(to.Lesson)
-	if l == nil {
-		return nil, fmt.Errorf("there is no lesson %s", text.Excerpt(to.Lesson))
-	}
-	s.host.Progress("Signing the lesson's objects")
-	to.Step = min(to.Step, len(l.Steps()))
-	if wanted := (lessonStep{l.ID, to.Step}); s.played.lessonStep != wanted {
-		sp, before, err := s.playStep(ctx, l, to.Step)
-		if err != nil {
-			return nil, err
-		}
-		s.played = played{lessonStep: wanted, space: sp, before: before, outcome: -1}
-		if l.Steps()[to.Step-1].Question != nil {
-			s.played.outcome = l.Steps()[to.Step-1].Question.Outcome(sp.Report)
-		}
-	}
-	return s.played.space, nil
-}
-
-// playStep plays the steps before it afresh, so that nothing done there carries over.
-func (s *Session) playStep(ctx context.Context, l *lesson.Lesson, number int) (*space.Space, *validate.Report, error) {
-	var before *validate.Report
-	step := l.Steps()[number-1]
-	w := workspaceOf(step)
-	if step.Continues {
-		last, _, err := s.playStep(ctx, l, number-1)
-		if err != nil {
-			return nil, nil, err
-		}
-		w.Runs, before = slices.Concat(last.Runs, []workspace.Run{last.ThisRun()}), last.Report
-	}
-	sp, err := space.Open(ctx, s.host, w)
-	return sp, before, err
-}
-
 // A Lesson is the step on view.
 type Lesson struct {
 	*lesson.Lesson
-	lesson.Step
-	// Guess is the choice made, or -1. Outcome is the one that the engine bore out.
-	Guess, Outcome int
-	// Before is the run that this one continues, or nil.
-	Before *validate.Report
-	// Attempt is the last answer to the step's exercise.
-	Attempt lesson.Attempt
+	*lab.Step
+	// Guess is the choice made, or -1.
+	Guess int
 }
 
 // Lesson returns the step on view, or nil.
@@ -82,50 +128,58 @@ func (s *Session) Lesson() *Lesson {
 	if s.Route.Space != route.Lesson {
 		return nil
 	}
-	l, _ := lesson.Find(s.Route.Lesson)
-	guess, guessed := s.guesses[s.played.lessonStep]
+	guess, guessed := s.guesses[lessonStep{s.Route.Lesson, s.Route.Step}]
 	if !guessed {
 		guess = -1
 	}
-	return &Lesson{l, l.Steps()[s.Route.Step-1], guess, s.played.outcome, s.played.before, s.played.attempt}
+	return &Lesson{s.lesson, s.Lab.Step(), guess}
 }
+
+// IsAsking is true until the answer to the step's question is revealed.
+func (l *Lesson) IsAsking() bool { return l.Question != "" && l.Guess < 0 }
 
 func (s *Session) guess(_ context.Context, e Event) error {
+	step := lessonStep{s.Route.Lesson, s.Route.Step}
 	choice, err := strconv.Atoi(e.Arg)
-	s.guesses[s.played.lessonStep] = choice
+	s.guesses[step] = choice
 	if err != nil || choice < 0 {
-		delete(s.guesses, s.played.lessonStep)
+		delete(s.guesses, step)
 	}
 	return err
 }
 
-// signROA answers the step's exercise with the form, or with the lesson's own solution.
-func (s *Session) signROA(ctx context.Context, e Event) error {
+// inStep fills in what a link into a step leaves open, so that each view starts on the step's answer.
+func (s *Session) inStep(step *lab.Step) route.Route {
+	r := s.Route
+	if r.View == "" {
+		r.View = step.View
+	}
+	if r.View == route.Paths && r.Get("object") == "" {
+		r = r.With("object", step.Object)
+	}
+	if r.View == route.WhatIf && r.Get("ask") == "" {
+		question := step.WhatIf
+		if name, isAboutWinner := strings.CutPrefix(question, "winner "); isAboutWinner {
+			hash := sha256.Sum256(s.Lab.Certificate(name))
+			question = fmt.Sprintf("winner-%x", hash[:6])
+		}
+		r = r.With("ask", question)
+	}
+	return r
+}
+
+func (s *Session) downloadLesson(context.Context, Event) error {
 	l := s.Lesson()
-	if l == nil || l.Exercise == nil {
-		return nil
+	if l == nil {
+		return errors.New("no lesson is open")
 	}
-	typed := lesson.ROAFields{Origin: e.Form["origin"], Prefix: e.Form["prefix"], MaxLength: e.Form["max-length"]}
-	if e.Arg == "solution" {
-		typed = l.Exercise.Solution
+	file := l.Encode()
+	if l.ID != lesson.Own {
+		files, err := s.host.Texts("lessons")
+		if err != nil {
+			return fmt.Errorf("the lesson could not be loaded: %w", err)
+		}
+		file = append(file, files["reference.txt"]...)
 	}
-	l.Files, l.Attempt = l.Exercise.Sign(typed)
-	w := s.Space.Workspace
-	w.Contents = workspaceOf(l.Step).Contents
-	sp, err := space.Open(ctx, s.host, w)
-	if err == nil {
-		s.Space, s.played.space, s.played.attempt = sp, sp, l.Attempt
-	}
-	return err
-}
-
-func workspaceOf(step lesson.Step) workspace.Workspace {
-	var files []workspace.File
-	for _, name := range slices.Sorted(maps.Keys(step.Files)) {
-		files = append(files, workspace.File{Name: name, Data: step.Files[name]})
-	}
-	return workspace.Workspace{
-		Settings: workspace.Settings{At: step.At, Strict: step.Strict},
-		Contents: workspace.Contents{}.With(workspace.DropsOf(workspace.Made, files...)...),
-	}
+	return s.download("lesson-"+l.ID+".txt", file)
 }

@@ -36,11 +36,11 @@ func (p page) body(namesView bool) (g.Node, string) {
 	view := func() g.Node { return Div(ID("view-"+current.view), Class("view"), current.draw(p.Page)) }
 	switch l := p.Lesson(); {
 	case p.Route.View == route.Lessons:
-		return g.Group{p.notices(), teaching.Lessons()}, "Lessons"
-	case l != nil && (!namesView || l.Question != nil && l.Guess < 0 && current.view != route.Ask):
-		return g.Group{p.notices(), teaching.Lesson(p.Page, l)}, l.Lesson.Title
+		return g.Group{p.notices(), teaching.Lessons(p.Page)}, "Lessons"
+	case l != nil && (!namesView || l.IsAsking() && current.view != route.Ask):
+		return g.Group{p.notices(), teaching.Lesson(p.Page, l), teaching.Handout(p.Page, l)}, l.Lesson.Title
 	case l != nil:
-		return g.Group{p.notices(), teaching.Lesson(p.Page, l), p.tabs(current), view()}, l.Lesson.Title
+		return g.Group{p.notices(), teaching.Lesson(p.Page, l), p.tabs(current), view(), teaching.Handout(p.Page, l)}, l.Lesson.Title
 	case p.Route.Space == route.Lab:
 		return g.Group{p.notices(), teaching.Lab(p.Page), p.tabs(current), view()}, "Lab"
 	case len(p.Drops) == 0 && !isOfUseWithoutFiles(current.view):

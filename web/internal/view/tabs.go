@@ -46,7 +46,7 @@ func (p page) tabs(current tab) g.Node {
 		return ui.Pill(p.Route.To(t.view), t.view == current.view, ID("tab-"+t.view), ui.Text(t.title))
 	}
 	return Div(ID("tabs"), Nav(ID("views"), Aria("label", "Views"), g.Map(tabs, link)),
-		g.If(p.Route.Space != route.Lab, p.undoButton()), // the lab has its own
+		g.If(p.Route.Space != route.Lab && p.Route.Space != route.Lesson, p.undoButton()), // those have their own
 		ui.Button("Add files", ID("add"), Data("pick", "files")))
 }
 

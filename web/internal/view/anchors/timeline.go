@@ -34,22 +34,26 @@ func Periods(a *validate.Anchor) (periods []picture.Period) {
 	return periods
 }
 
-// timeline lays a slider over the picture, so that the cursor moves by pointer and by keyboard alike.
 func (p page) timeline(periods []picture.Period) g.Node {
 	if periods == nil {
 		return nil
 	}
 	return Figure(
-		Div(Class("scrubber"), picture.Timeline(periods, p.Report.At), timeSlider(picture.NewAxis(periods), p.Report.At)),
+		Scrubber("scrub", periods, p.Report.At),
 		FigCaption(ui.Text("Drag the cursor to move the clock. Long stretches are compressed.")))
 }
 
-func timeSlider(axis picture.Axis, at time.Time) g.Node {
+// Scrubber lays a slider over a timeline, so that the cursor moves by pointer and by keyboard alike.
+func Scrubber(id string, periods []picture.Period, at time.Time) g.Node {
+	return Div(Class("scrubber"), picture.Timeline(periods, at), timeSlider(id, picture.NewAxis(periods), at))
+}
+
+func timeSlider(id string, axis picture.Axis, at time.Time) g.Node {
 	stops := make([]string, scrubSteps+1)
 	for i := range stops {
 		stops[i] = strconv.FormatInt(min(max(axis.Time(float64(i)/scrubSteps).Unix(), 0), lastStop), 10)
 	}
-	return Input(ID("scrub"), Type("range"),
+	return Input(ID(id), Type("range"),
 		Min("0"), Max(strconv.Itoa(scrubSteps)), Value(fmt.Sprintf("%.0f", scrubSteps*axis.Position(at))),
 		Aria("label", "Evaluation time"), Aria("valuetext", at.Format(time.RFC3339)),
 		ui.Does("time"), Data("stops", "@"+strings.Join(stops, " @")))

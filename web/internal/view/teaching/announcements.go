@@ -1,6 +1,7 @@
 package teaching
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,27 +10,13 @@ import (
 
 	"github.com/rpki-kedge/kedge/core/routes"
 	"github.com/rpki-kedge/kedge/core/validate"
-	"github.com/rpki-kedge/kedge/web/internal/lesson"
+	"github.com/rpki-kedge/kedge/web/internal/lab"
 	"github.com/rpki-kedge/kedge/web/internal/view/ui"
 )
 
-// stepPicture draws a step about routes. Until revealed, it shows none of the engine's verdicts.
-// An exercise is revealed by signing a ROA, right or wrong.
-func (p page) stepPicture(step lesson.Step, revealed bool) g.Node {
-	if step.Exercise != nil {
-		_, revealed = p.Report.Object(lesson.WrittenROA)
-	}
-	var published g.Node
-	switch {
-	case step.Copies != nil:
-		published = p.copies(step.Copies, revealed)
-	case step.Neighbours != nil:
-		published = p.neighbours(step.Neighbours, revealed)
-	default:
-		published = p.roaPayloads(revealed)
-	}
-	return Div(ID("routing"), Class("routing"),
-		Div(Class("routing-sides"), published, p.announcements(step.Announcements, revealed)))
+// routing draws what is published beside what is announced. Until revealed, it shows none of the engine's verdicts.
+func (p page) routing(published g.Node, revealed bool) g.Node {
+	return Figure(Div(ID("routing"), Class("routing"), Div(Class("routing-sides"), published, p.announcements(revealed))))
 }
 
 func routingSide(class, title string, content g.Node) g.Node {
@@ -53,48 +40,38 @@ func (p page) roaPayloads(revealed bool) g.Node {
 	return routingSide("routing-published", "ROAs", Ul(tiles))
 }
 
-func (p page) announcements(all []lesson.Announcement, revealed bool) g.Node {
-	if all == nil {
-		return nil
-	}
+func (p page) announcements(revealed bool) g.Node {
 	index := routes.FromReport(p.Report)
 	var tiles g.Group
-	for _, a := range all {
-		if revealed {
-			tiles = append(tiles, judgedAnnouncement(a, index.Check(a.Route)))
+	for _, a := range p.Lab.Announcements(p.Report) {
+		if wanted := p.Lab.Wanted(a.Route); revealed {
+			tiles = append(tiles, judgedAnnouncement(a, wanted, index.Check(a.Route)))
 		} else {
-			tiles = append(tiles, openAnnouncement(a))
+			tiles = append(tiles, Li(Class("routing-tile"), announcedRoute(a), ui.Muted(cmp.Or(mustBe(wanted), "state: ?"))))
 		}
 	}
-	return routingSide("routing-announced", "Announcements", Ul(ID("announcements"), tiles))
+	return g.If(tiles != nil, routingSide("routing-announced", "Announcements", Ul(ID("announcements"), tiles)))
 }
 
-func announcedRoute(a lesson.Announcement) g.Node {
-	return P(Class("routing-line"), ui.Code(a.Prefix.String()), Span(ui.Textf(" AS%d ", a.Origin)), Span(Class("muted"), ui.Text(a.Whose)))
+func announcedRoute(a lab.Announcement) g.Node {
+	return P(Class("routing-line"), ui.Code(a.Prefix.String()), Span(ui.Textf(" AS%d ", a.Origin)), Span(Class("muted"), ui.Text(a.Label)))
 }
 
-func openAnnouncement(a lesson.Announcement) g.Node {
-	state := "state: ?"
-	if a.Wanted != "" {
-		state = "must be " + string(a.Wanted)
+func mustBe(wanted routes.State) string {
+	if wanted == "" {
+		return ""
 	}
-	return Li(Class("routing-tile"), announcedRoute(a), P(Class("muted"), ui.Text(state)))
+	return "must be " + wordsFor(wanted)
 }
 
-func judgedAnnouncement(a lesson.Announcement, v routes.Verdict) g.Node {
-	tone, label := validate.Incomplete, "not found"
-	switch v.State {
-	case routes.Valid:
-		tone, label = validate.Valid, "valid"
-	case routes.Invalid:
-		tone, label = validate.Invalid, "invalid"
+func judgedAnnouncement(a lab.Announcement, wanted routes.State, v routes.Verdict) g.Node {
+	remark := g.Group{ui.Text(" "), g.If(a.State != lab.CannotTell, Span(ui.Text(shortReason(v))))}
+	if wanted != "" && wanted != a.State {
+		remark = append(remark, ui.Text(" "), Strong(Class("routing-unmet"), ui.Text(mustBe(wanted))))
 	}
-	remark := Span(ui.Text(" " + shortReason(v)))
-	if a.Wanted != "" && a.Wanted != v.State {
-		remark = Span(remark, Strong(Class("routing-unmet"), ui.Text(" must be "+string(a.Wanted))))
-	}
-	return Li(Class("routing-tile "+string(tone)), Data("route-state", string(v.State)),
-		announcedRoute(a), P(ui.Badge(tone, label), remark))
+	tone := toneOf(a.State)
+	return Li(Class("routing-tile "+string(tone)), Data("route-state", string(a.State)),
+		announcedRoute(a), P(ui.Badge(tone, wordsFor(a.State)), remark))
 }
 
 // shortReason is the verdict's sentence, cut to what fits beside a badge.

@@ -33,11 +33,12 @@ func (p page) lab() g.Node {
 }
 
 func (p page) labQuestion() g.Node {
-	if p.Lab.Script.Question == "" {
+	step := p.Lab.Step()
+	if step.Story == nil && step.Goals == nil {
 		return P(ID("lab-about"), ui.Text("The lab has an anchor and two CAs. Their keys are made in this tab and protect nothing."))
 	}
-	lines := strings.FieldsFunc(p.Lab.Script.Question, func(r rune) bool { return r == '\n' })
-	return Div(ID("lab-question"), Class("banner"), g.Map(lines, func(line string) g.Node { return P(ui.Text(line)) }))
+	return Div(ID("lab-question"), Class("banner"), paragraphs(step.Story),
+		g.Iff(step.Goals != nil, p.goals), g.If(p.Lab.IsSolved(p.Report), paragraphs(step.Explanation)))
 }
 
 func downloadFilesButton() g.Node {
@@ -146,7 +147,7 @@ func (p page) childForm(c lab.Child) g.Node {
 
 func (p page) shareForm() g.Node {
 	f := p.labForm("lab-share", "share", "")
-	lines := strings.Split(p.Lab.Script.Question, "\n")
+	lines := strings.Split(strings.Join(p.Lab.Step().Story, "\n"), "\n")
 	return Form(ID(f.id), ui.Does("lab", "share"),
 		Label(For("lab-ask"), ui.Text("A question, to be shown with the lab as it is now")),
 		Textarea(ID("lab-ask"), Name("question"), Rows("3"), MaxLength(strconv.Itoa(lab.LongestQuestion)), f.marks("question"),
@@ -156,8 +157,5 @@ func (p page) shareForm() g.Node {
 }
 
 func (p page) exerciseLink() g.Node {
-	return Div(ID("lab-exercise"), Class("row"),
-		ui.Field("lab-link", "Link for the class", "link", p.Address+p.Link, ReadOnly()),
-		ui.Button("Copy", Data("copy", "lab-link")),
-		ui.Button("Save as a file", ID("lab-save"), ui.Does("lab", "save")))
+	return Div(ID("lab-exercise"), p.classLink("lab-link", p.Link, ui.Button("Save as a file", ID("lab-save"), ui.Does("lab", "save"))))
 }

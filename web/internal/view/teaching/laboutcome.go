@@ -25,7 +25,7 @@ func (p page) labOutcome() g.Node {
 			H2(ui.Text("Announcements")),
 			g.If(announcements == nil, ui.Muted("Nothing is announced.")),
 			Ul(ID("announcements"), g.Map(announcements, announcement))),
-		g.Iff(p.LabEffect != nil, p.reasonsForChanges))
+		g.Iff(p.LabEffect() != nil, p.reasonsForChanges))
 }
 
 func (p page) labButtons() g.Node {
@@ -36,11 +36,11 @@ func (p page) labButtons() g.Node {
 }
 
 func (p page) lastAction(announcements []lab.Announcement) g.Node {
-	if p.LabEffect == nil {
+	if p.LabEffect() == nil {
 		return ui.Muted("The effect of each action is shown here.")
 	}
 	summary := "The VRPs are the same."
-	if e := p.LabEffect; e.Lost+e.Gained > 0 {
+	if e := p.LabEffect(); e.Lost+e.Gained > 0 {
 		summary = fmt.Sprintf("%s lost, %d gained.", text.Count(e.Lost, "VRP"), e.Gained)
 	}
 	changed := 0
@@ -61,7 +61,7 @@ func (p page) timerLine() g.Node {
 }
 
 func (p page) payloadChanges() g.Node {
-	return Ul(ID("changes"), g.Map(p.LabEffect.Changes, func(c result.Change) g.Node {
+	return Ul(ID("changes"), g.Map(p.LabEffect().Changes, func(c result.Change) g.Node {
 		verdict := ui.Badge(validate.Invalid, "lost")
 		if c.Gained {
 			verdict = ui.Badge(validate.Valid, "gained")
@@ -74,7 +74,7 @@ func (p page) payloadChanges() g.Node {
 func (p page) reasonsForChanges() g.Node {
 	var seen []string
 	var reasons g.Group
-	for _, c := range p.LabEffect.Changes {
+	for _, c := range p.LabEffect().Changes {
 		if c.Gained || c.Reason == "" || slices.Contains(seen, c.Responsible) {
 			continue
 		}

@@ -15,22 +15,27 @@ import (
 	"github.com/rpki-kedge/kedge/core/validate"
 	"github.com/rpki-kedge/kedge/web/internal/picture"
 	"github.com/rpki-kedge/kedge/web/internal/result"
-	"github.com/rpki-kedge/kedge/web/internal/route"
 	"github.com/rpki-kedge/kedge/web/internal/view/anchors"
 	"github.com/rpki-kedge/kedge/web/internal/view/ui"
 )
 
 // picture shows what the validator is given, and after the answer is revealed, its result.
 func (s slide) picture() g.Node {
+	// An exercise is revealed by trying something, right or wrong.
+	revealed := !s.isAsking() && (s.step.Goals == nil || s.isChanged() || s.step.SignsFor == "")
 	a := s.Anchor("")
 	switch {
-	case s.step.Announcements != nil || s.step.Neighbours != nil:
-		return Figure(s.stepPicture(s.step.Step, !s.isAsking()))
+	case s.step.Picture == "routes":
+		return s.routing(s.roaPayloads(revealed), revealed)
+	case s.step.Picture == "copies":
+		return s.routing(s.copies(revealed), revealed)
+	case s.step.Picture == "preflight":
+		return s.preflight(revealed)
 	case a == nil:
 		return ui.Muted("The lesson's TAL has been removed, so there is nothing to draw.")
-	case s.step.View == route.Tiebreak:
+	case s.step.Picture == "certificates":
 		return s.candidates(a)
-	case s.step.View == route.Rollover:
+	case s.step.Picture == "keys":
 		return s.rollover(a)
 	}
 	return s.resourceLevels(a)
@@ -49,11 +54,11 @@ func (s slide) candidates(a *validate.Anchor) g.Node {
 	if hasCached {
 		periods[0].Role = "cached"
 	}
-	caption := "When each certificate is valid. Long periods are drawn shorter."
+	caption := "When each certificate is valid. Drag the cursor to move the clock."
 	if !s.isAsking() {
 		caption = a.Tiebreak.Verdict(ui.NamerOf(a))
 	}
-	return Figure(picture.Timeline(periods, s.Report.At), FigCaption(ui.Text(caption)))
+	return Figure(anchors.Scrubber("slide-scrub", periods, s.Report.At), FigCaption(ui.Text(caption)))
 }
 
 // resourceLevels follows the ROAs' IPv4 prefixes down from the anchor.
@@ -147,19 +152,23 @@ func keyName(key *object.TAL) string {
 	if len(key.URIs) == 0 {
 		return "A key"
 	}
-	name := strings.TrimSuffix(path.Base(key.URIs[0]), ".cer")
-	return "Key\u00a0" + strings.ToUpper(strings.TrimPrefix(name, "key-"))
+	name := path.Base(key.URIs[0])
+	if letter, isLettered := strings.CutPrefix(strings.TrimSuffix(name, ".cer"), "key-"); isLettered {
+		return "Key\u00a0" + strings.ToUpper(letter)
+	}
+	return name
 }
 
 // timer stays where the last run left it until the answer is revealed.
 func (s slide) timer(now validate.Rollover) g.Node {
 	var last *rollover.Timer
-	if s.step.Before != nil {
-		last = s.step.Before.Anchors[0].Rollover.Timer
+	before := s.Lab.Recorded
+	if before != nil && len(before.Anchors) > 0 {
+		last = before.Anchors[0].Rollover.Timer
 	}
 	timer, at, caption := now.Timer, s.Report.At, "The timer after this run, on "
-	if s.isAsking() && s.step.Before != nil {
-		timer, at, caption = last, s.step.Before.At, "The timer after the last run, on "
+	if s.isAsking() && before != nil {
+		timer, at, caption = last, before.At, "The timer after the last run, on "
 	} else if now.Status == rollover.Switched {
 		timer = last
 	}

@@ -8,7 +8,6 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/rpki-kedge/kedge/core/validate"
-	"github.com/rpki-kedge/kedge/web/internal/lesson"
 	"github.com/rpki-kedge/kedge/web/internal/route"
 	"github.com/rpki-kedge/kedge/web/internal/session"
 	"github.com/rpki-kedge/kedge/web/internal/view/ui"
@@ -21,27 +20,62 @@ type slide struct {
 }
 
 // isAsking is true until the answer is revealed. Until then no part of the slide may show a verdict.
-func (s slide) isAsking() bool { return s.step.Question != nil && s.step.Guess < 0 }
+func (s slide) isAsking() bool { return s.step.IsAsking() }
+
+// isChanged reports whether the clock, the files or a setting are no longer as the lesson has them.
+func (s slide) isChanged() bool { return s.Lab.CanUndo() || s.LastChange() != "" }
 
 func (s slide) draw() g.Node {
-	isExplained := !s.isAsking() && !s.isUnsolved(s.step.Step)
+	isOpen := !s.isAsking() && !s.isUnsolved()
 	return Section(ID("lesson"), Class("card stage slide"),
 		Div(Class("heading"), H1(ui.Text(s.step.Lesson.Title)), s.stepLinks()),
-		P(ID("story"), Class("story"), ui.Text(s.step.Story)),
-		Div(ID("picture"), s.picture()),
-		Div(ID("result"), Aria("live", "polite"),
-			g.Iff(s.step.Question != nil, s.question),
-			s.exerciseForm(s.step.Step),
-			g.If(isExplained, P(ID("explanation"), ui.Text(s.step.Explanation)))),
-		Div(ID("controls"), Class("row"), s.back(), g.If(isExplained, s.furtherLinks()), s.onward()))
+		Div(ID("story"), Class("story"), paragraphs(s.step.Story)),
+		Div(ID("picture"), s.picture(), g.If(s.step.Credit != "", P(ID("credit"), Class("source"), ui.Text(s.step.Credit)))),
+		Div(ID("result"), Aria("live", "polite"), g.Iff(s.step.Question != "", s.question), s.exercise(), s.conclusion()),
+		Div(ID("controls"), Class("row"), s.back(), g.If(isOpen || s.step.Goals != nil && s.step.SignsFor == "", s.furtherLinks()), s.onward()))
+}
+
+func paragraphs(all []string) g.Node {
+	return g.Map(all, func(paragraph string) g.Node { return P(ui.Text(paragraph)) })
+}
+
+func (s slide) exercise() g.Node {
+	switch {
+	case s.step.SignsFor != "":
+		return s.exerciseForm(s.step.SignsFor)
+	case s.step.Goals != nil:
+		return g.Group{s.goals(), g.If(s.isChanged(), ui.Row(resetStepButton()))}
+	}
+	return nil
+}
+
+func resetStepButton() g.Node {
+	return ui.Button("Reset this step", ID("reset-step"), ui.Does("lab", "reset"))
+}
+
+// conclusion shows the step's explanation only where the engine bears it out.
+func (s slide) conclusion() g.Node {
+	unexpected := s.Lab.Failing(s.step.Expected, s.Report)
+	switch {
+	case s.isChanged() && s.step.Goals == nil:
+		return Div(ID("changed"), Class("banner"),
+			P(ui.Text("You have changed this step, so its story may no longer be true. The result is for your change.")), resetStepButton())
+	case s.isAsking(), s.isUnsolved(), s.step.Explanation == nil && len(unexpected) == 0:
+		return nil
+	case len(unexpected) > 0:
+		return Div(ID("unexpected"), Class("banner warning"),
+			P(ui.Textf("The explanation is hidden, because line %d of this lesson expects something that is not so.", unexpected[0].Line)),
+			P(ui.Code(unexpected[0].Written)))
+	}
+	return Div(ID("explanation"), paragraphs(s.step.Explanation))
 }
 
 // stepLinks shows the title of the present step alone: a later one's may give the answer away.
 func (s slide) stepLinks() g.Node {
 	var links g.Group
-	for i, step := range s.step.Steps() {
+	for i, step := range s.step.Steps {
 		isCurrent := i+1 == s.Route.Step
-		title := Span(g.If(!isCurrent, Class("unseen")), ui.Text(". "+step.Title))
+		title := Span(g.If(!isCurrent, Class("unseen")), ui.Text(". "), Span(ui.Text(step.Title)))
 		links = append(links, ui.Pill(stepRoute(s.step.ID, i+1), isCurrent, ui.Textf("%d", i+1), title))
 	}
 	return ui.Pills("Steps", links)
@@ -49,36 +83,49 @@ func (s slide) stepLinks() g.Node {
 
 func (s slide) question() g.Node {
 	var choices g.Group
-	for i, choice := range s.step.Question.Choices {
+	outcome := s.Lab.Outcome(s.Report)
+	for i, choice := range s.step.Choices {
 		switch {
 		case s.isAsking():
 			choices = append(choices, ui.Button(choice.Text, ID(fmt.Sprint("choice-", i)), ui.Does("guess", strconv.Itoa(i))))
-		case i == s.step.Outcome:
-			choices = append(choices, s.outcome())
+		case i == outcome:
+			choices = append(choices, s.outcome(i, choice.Text))
 		case i == s.step.Guess:
-			choices = append(choices, P(ui.Badge(validate.Invalid, "your prediction"), ui.Text(" "+choice.Text)))
+			choices = append(choices, P(ui.Badge(validate.Invalid, "your prediction"), Span(ui.Text(choice.Text))))
 		}
 	}
-	return Div(ID("question"), TabIndex("-1"), H2(ui.Text(s.step.Question.Prompt)), Div(Class("choices"), choices))
+	if !s.isAsking() && outcome < 0 {
+		choices = append(choices, s.outcome(outcome, "None of the choices"))
+	}
+	return Div(ID("question"), TabIndex("-1"), H2(ui.Text(s.step.Question)), Div(Class("choices"), choices))
 }
 
-func (s slide) outcome() g.Node {
+func (s slide) outcome(choice int, words string) g.Node {
 	label := "what happens"
-	if s.step.Guess == s.step.Outcome {
+	if s.step.Guess == choice {
 		label = "as you predicted"
 	}
-	choice := s.step.Question.Choices[s.step.Outcome]
-	return P(ID("outcome"), Data("choice", strconv.Itoa(s.step.Outcome)),
-		ui.Badge(validate.Valid, label), Strong(ui.Text(" "+choice.Text)))
+	return P(ID("outcome"), Data("choice", strconv.Itoa(choice)), ui.Badge(validate.Valid, label), ui.Text(" "), Strong(ui.Text(words)))
+}
+
+// routeToCheck is the one that the step names, or else the last that is announced. It is empty if there is none.
+func (s slide) routeToCheck() string {
+	announced := s.Lab.Announcements(s.Report)
+	if s.step.Route != "" || announced == nil {
+		return s.step.Route
+	}
+	last := announced[len(announced)-1]
+	return fmt.Sprintf("%v AS%d", last.Prefix, last.Origin)
 }
 
 func (s slide) furtherLinks() g.Node {
 	below := func(id string, to route.Route, label string) g.Node {
 		return ui.Link(to, ID(id), Class("button"), ui.Text(label))
 	}
+	question := s.routeToCheck()
 	return g.Group{
 		below("to-view", s.Route.To(s.step.View), "Details ↓"),
-		g.If(s.step.RouteToCheck() != "", below("to-route", s.Route.Question(s.step.RouteToCheck()), "Check the route ↓")),
+		g.If(question != "", below("to-route", s.Route.Question(question), "Check the route ↓")),
 		g.If(s.step.WhatIf != "", below("to-what-if", s.Route.To(route.WhatIf), "What if ↓")),
 		downloadFilesButton(),
 	}
@@ -86,35 +133,34 @@ func (s slide) furtherLinks() g.Node {
 
 func (s slide) onward() g.Node {
 	if s.isAsking() {
-		noChoice := strconv.Itoa(len(s.step.Question.Choices))
+		noChoice := strconv.Itoa(len(s.step.Choices))
 		return ui.Button("Reveal →", ID("onward"), ui.Primary(), ui.Does("guess", noChoice))
 	}
-	if s.isUnsolved(s.step.Step) {
+	if s.isUnsolved() && s.step.Solution != nil && !s.Lab.IsShowingSolution() {
 		// It also resets the form, so that nothing typed stays beside the answer.
-		return Button(Type("reset"), FormAttr("exercise"), ID("onward"), ui.Does("sign-roa", "solution"), ui.Text("Show an answer →"))
+		return Button(Type("reset"), FormAttr("exercise"), ID("onward"), ui.Does("lab", "solve"), ui.Text("Show an answer →"))
 	}
 	to, label := route.Route{View: route.Lessons}, "All lessons"
-	_, i := lesson.Find(s.step.ID)
+	i := s.Course.Place(s.step.ID)
 	switch {
-	case s.Route.Step < len(s.step.Steps()):
+	case s.Route.Step < len(s.step.Steps):
 		to, label = stepRoute(s.step.ID, s.Route.Step+1), "Next step →"
-	case i+1 < len(lesson.All):
-		to, label = stepRoute(lesson.All[i+1].ID, 1), "Next lesson →"
+	case i >= 0 && i+1 < len(s.Course):
+		to, label = stepRoute(s.Course[i+1].ID, 1), "Next lesson →"
 	}
 	return ui.Link(to, ID("onward"), Class("button primary"), ui.Text(label))
 }
 
 func (s slide) back() g.Node {
-	// A link past a lesson's end opens its last step. Counting the steps would mean signing that lesson's objects.
-	const lastStep = 99
-	_, i := lesson.Find(s.step.ID)
+	i := s.Course.Place(s.step.ID)
 	switch {
-	case s.step.Question != nil && !s.isAsking():
+	case s.step.Question != "" && !s.isAsking():
 		return ui.Button("← Ask again", ID("back"), ui.Does("guess", "-1"))
 	case s.Route.Step > 1:
 		return ui.Link(stepRoute(s.step.ID, s.Route.Step-1), ID("back"), Class("button"), ui.Text("← Back"))
 	case i > 0:
-		return ui.Link(stepRoute(lesson.All[i-1].ID, lastStep), ID("back"), Class("button"), ui.Text("← Previous lesson"))
+		previous := s.Course[i-1]
+		return ui.Link(stepRoute(previous.ID, len(previous.Steps)), ID("back"), Class("button"), ui.Text("← Previous lesson"))
 	}
 	return nil
 }

@@ -15,3 +15,6 @@ func Lab(p ui.Page) g.Node { return page{p}.lab() }
 
 // Lesson draws one step of a lesson.
 func Lesson(p ui.Page, l *session.Lesson) g.Node { return slide{page{p}, l}.draw() }
+
+// Handout draws what a teacher needs to change the lesson, and to give it to a class.
+func Handout(p ui.Page, l *session.Lesson) g.Node { return slide{page{p}, l}.handout() }
