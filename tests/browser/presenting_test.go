@@ -134,14 +134,14 @@ func TestAWrongROAFitsTheScreen(t *testing.T) {
 	tab := presenting(t, "#/lesson/write-roa/2")
 	tab.Type("#roa-max-length", "many")
 	tab.Click("#sign-roa")
-	shows(t, tab, "#exercise", "Write one AS number", "Write one prefix", "Write a number")
+	shows(t, tab, "#exercise", "Not done")
 	chromium.Eval[any](tab, "scrollTo(0, 0)")
 	checkSlide(t, tab, "exercise-mistakes")
 	tab.Type("#roa-origin", "AS64496")
 	tab.Type("#roa-prefix", "2001:db8::/32")
 	tab.Type("#roa-max-length", "")
 	tab.Keys(kb.ArrowRight + kb.PageDown + kb.Enter)
-	shows(t, tab, "#exercise-result", "2 routes in the wrong state")
+	shows(t, tab, "#exercise-result", "Goals met: 2 of 4")
 	chromium.Eval[any](tab, "scrollTo(0, 0)") // Type scrolls to its field
 	checkSlide(t, tab, "exercise-wrong")
 }

@@ -13,27 +13,6 @@ import (
 	"github.com/rpki-kedge/kedge/internal/testbed/chromium"
 )
 
-// outcomes holds, for each step of each lesson, what the result must show.
-var outcomes = map[string][]string{
-	"route-states":     {"It passes every check", "Invalid", "Invalid", "Not found"},
-	"write-roa":        {"every route is in the right state", "every route is in the right state"},
-	"max-length":       {"Valid", "Invalid", "Valid"},
-	"covering-roa":     {"VRP", "Invalid", "every route is in the right state"},
-	"as0":              {"VRP", "Invalid", "Valid"},
-	"stale-manifest":   {"It passes every check", "Not found"},
-	"torn-point":       {"Not found", "Invalid", "4 February", "hash"},
-	"aspa":             {"It passes every check", "Valid", "AS64500 and AS64501"},
-	"reissue":          {"2025.cer is used", "The new one"},
-	"replay":           {"90-days.cer is used", "The cached 90-day one", "One"},
-	"same-start":       {"The six-month one", "The six-month one"},
-	"full-tie":         {"The retrieved one, with fewer", "wide.cer wins because the dates are equal"},
-	"retrieval":        {"The cached one", "The cached one", "No certificate can be used"},
-	"transfer":         {"It passes every check", "Neither", "Only the one for 192.0.2.0/24"},
-	"constraints":      {"It passes every check", "Only the one for 192.0.2.0/24"},
-	"rollover":         {"names no further key", "It keeps key A and starts a 30-day timer", "from 2026-03-31 on", "Key B"},
-	"aborted-rollover": {"from 2026-03-31 on", "It is cancelled", "It waits a full 30 days"},
-}
-
 // replay runs the command that a lesson's zip gives in its README.
 func replay(t *testing.T, name string, content []byte) report {
 	t.Helper()
@@ -53,37 +32,75 @@ func replay(t *testing.T, name string, content []byte) report {
 	return parse(t, kedge(t, args...))
 }
 
-func TestEveryLesson(t *testing.T) {
+func TestEveryStepRepeatsInTheCommand(t *testing.T) {
 	t.Parallel()
 	tab := open(t, "#/lessons")
-	equal(t, "lessons on offer", chromium.Eval[int](tab, `document.querySelectorAll("#lessons .offer").length`), len(outcomes))
-	tab.Click("#lessons .offer")
-	played := 0
-	for ; !tab.Has("#lessons"); tab.Click("#onward") {
+	lessons := chromium.Eval[int](tab, `document.querySelectorAll("#lessons .offer").length`)
+	for tab.Click("#lessons .offer"); !tab.Has("#lessons"); tab.Click("#onward") {
 		var id string
 		var step int
 		_, err := fmt.Sscanf(strings.ReplaceAll(chromium.Eval[string](tab, "location.hash"), "/", " "), "# lesson %s %d", &id, &step)
 		check(t, err)
-		result := ".view"
-		if tab.Has("#question") {
-			lacks(t, tab, ".view, #explanation, .period.selected")
-			tab.Click("#choice-0")
-			result = "#outcome strong"
+		if step == 1 {
+			lessons--
 		}
-		if tab.Has("#exercise") {
+		if isAsking(tab) {
 			tab.Click("#onward")
-			result = "#exercise-result"
 		}
-		tab.Click("#to-view")
-		shows(t, tab, result, outcomes[id][step-1])
+		lacks(t, tab, "#unexpected, #changed")
 		inCommand := replay(t, fmt.Sprintf("kedge-%s-%d.zip", id, step), download(tab, "#download-zip"))
 		equal(t, fmt.Sprint(id, step, " in the command"), fmt.Sprint(inCommand), fmt.Sprint(exported(t, tab)))
-		played++
 	}
-	for _, steps := range outcomes {
-		played -= len(steps)
+	equal(t, "lessons left out", lessons, 0)
+}
+
+func TestDraggingTheCursorOnASlideChangesItsOutcome(t *testing.T) {
+	t.Parallel()
+	tab := presenting(t, "#/lesson/replay/2")
+	tab.Click("#choice-1")
+	shows(t, tab, "#outcome", "as you predicted", "The cached 90-day one")
+	tab.Drag("#slide-scrub", 0.5, 0.9)
+	shows(t, tab, "#outcome", "what happens", "The replayed one")
+	shows(t, tab, "#picture figcaption", "century.cer")
+	lacks(t, tab, "#explanation")
+	equal(t, "out of view", fmt.Sprint(chromium.Eval[[]string](tab, `outOfView(["#reset-step", "#onward"])`)), "[]")
+	wideAndNarrow(t, tab, "changed-step")
+	tab.Click("#reset-step")
+	shows(t, tab, "#result", "as you predicted", "the replay fails")
+}
+
+func TestATeacherEditsALessonAndAStudentSolvesIt(t *testing.T) {
+	t.Parallel()
+	teacher := open(t, "#/lesson/write-roa/1")
+	teacher.Click("#handout summary")
+	edited := strings.NewReplacer("198.51.100.0/24", "10.20.0.0/16", "You run the ISP's CA.", "Welcome to <b>our</b> workshop.", "\n", "\r\n").
+		Replace(string(download(teacher, "#download-lesson")))
+	teacher.Drop(file(t, "ours.txt", []byte(strings.Replace(edited, "goal route", "goal rout", 1))))
+	shows(t, teacher, "#notice", "ours.txt", "line 12", "rout")
+	teacher.Drop(file(t, "ours.txt", []byte(edited)))
+	shows(t, teacher, "#story", "Welcome to <b>our</b> workshop.")
+	if !teacher.Has("#handout[open]") {
+		teacher.Click("#handout summary")
 	}
-	equal(t, "steps left unplayed", played, 0)
+	shows(t, teacher, "#handout", "only on this computer")
+	wideAndNarrow(t, teacher, "handout")
+
+	byLink, byFile := newTab(t), open(t, "")
+	byLink.Open(chromium.Eval[string](teacher, `document.getElementById("lesson-link").value`))
+	byFile.Drop(file(t, "lesson.txt", download(teacher, "#download-lesson")))
+	for _, student := range []*chromium.Tab{byLink, byFile} {
+		student.Reload()
+		shows(t, student, "#story", "Welcome to <b>our</b> workshop.")
+		student.Type("#roa-origin", "64497")
+		student.Type("#roa-prefix", "10.20.0.0/16")
+		student.Type("#roa-max-length", "24")
+		student.Click("#sign-roa")
+		shows(t, student, "#exercise", "This does harm", "10.20.0.0/17")
+		student.Type("#roa-max-length", "")
+		student.Click("#sign-roa")
+		shows(t, student, "#exercise-result", "Solved")
+		equal(t, "what the lesson stores", stored(student), "")
+	}
 }
 
 func TestWhatIf(t *testing.T) {

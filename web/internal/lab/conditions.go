@@ -146,7 +146,13 @@ func usesCertificate(a Action) (Condition, error) {
 		if len(report.Anchors) == 0 || report.Anchors[0].Assumed || report.Anchors[0].Tiebreak.Selected == nil {
 			return name == "none"
 		}
-		return path.Base(report.Anchors[0].Tiebreak.Selected.Path) == name+".cer"
+		selected, _ := report.Object(report.Anchors[0].Tiebreak.Selected.Path) // it may be the copy in a recorded run
+		for o := range report.Objects() {
+			if path.Base(o.Path()) == name+".cer" && o.SHA256() == selected.SHA256() {
+				return true
+			}
+		}
+		return false
 	}
 	return Condition{Sentence: sentence, holds: holds}, nil
 }
