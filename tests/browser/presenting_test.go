@@ -47,7 +47,7 @@ func slideName(tab *chromium.Tab) string {
 // slideFaults lists what is missing from the screen, and the text that is out of place.
 func slideFaults(tab *chromium.Tab) []string {
 	wanted := []string{
-		"#lesson", "#story", "#picture figure", "#picture :is(svg, li)", "#onward", "#lesson :is(a, button, input, textarea)",
+		"#lesson", "#story", "#picture figure", "#picture :is(svg, li)", "#onward", "#lesson :is(a, button, input:not([type=hidden]), textarea)",
 	}
 	if tab.Has("#question") {
 		wanted = append(wanted, "#question h2", ".choices > *")
