@@ -2,6 +2,7 @@ package teaching
 
 import (
 	"path"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	. "maragu.dev/gomponents/html"
@@ -21,7 +22,7 @@ func (p page) preflight(revealed bool) g.Node {
 	}
 	tile := func(role string, i *preflight.Issuance) g.Node {
 		return Li(Class("routing-tile"), P(Strong(ui.Text(role)), ui.Text(" "), ui.Code(path.Base(i.Path))),
-			P(ui.Textf("From %s", text.Time(i.Certificate.NotBefore))), P(ui.Textf("Until %s", text.Time(i.Certificate.NotAfter))))
+			P(ui.Textf("From %s", text.Time(i.Certificate.NotBefore))))
 	}
 	certificates := Ul(tile("Current", result.Current), tile("New", result.Candidate))
 	outcome := Li(Class("routing-tile"), ui.Muted("?"))
@@ -36,7 +37,8 @@ func (p page) preflight(revealed bool) g.Node {
 func preflightVerdict(result *preflight.Result) g.Node {
 	tone, reason := validate.Valid, "No check fails."
 	if failed := verdict.With(result, preflight.Fail); len(failed) > 0 {
-		tone, reason = validate.Invalid, failed[0].Message
+		firstSentence, _, _ := strings.Cut(failed[0].Message, ". ")
+		tone, reason = validate.Invalid, strings.TrimSuffix(firstSentence, ".")+"."
 	}
 	return Li(Class("routing-tile "+string(tone)), P(ui.Badge(tone, verdict.Word(result))), P(ui.Text(reason)))
 }
