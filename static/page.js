@@ -23,7 +23,8 @@ const actionOf = ({ dataset }) => ({ action: dataset.action ?? "", arg: dataset.
 function onClick(event) {
   const link = within(event, 'a[href^="#/"]')?.getAttribute("href");
   const button = within(event, "button");
-  if (event.detail > 1 && (link || button)) {
+  const repeats = button?.dataset.repeats !== undefined; // it stays in its place, and each click counts
+  if (event.detail > 1 && (link || button) && !repeats) {
     event.preventDefault(); // the second half of a double click, which would land on whatever the first put there
   } else if (link && !event.ctrlKey && !event.metaKey && !event.shiftKey) {
     event.preventDefault();
@@ -35,7 +36,7 @@ function onClick(event) {
     event.preventDefault();
     byId("app").focus();
   } else if (button?.dataset.action) {
-    send(actionOf(button));
+    send(actionOf(button), undefined, repeats);
   } else if (button?.dataset.pick) {
     byId(button.dataset.pick).click();
   } else if (button?.dataset.copy) {

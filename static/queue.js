@@ -35,10 +35,11 @@ function setState(state) {
 /**
  * @param {Action | Promise<Action>} action
  * @param {Element} [live] The field that is being typed in or dragged. Only its latest value matters.
+ * @param {boolean} [repeats] Whether doing it twice in a row is meant.
  */
-export function send(action, live) {
+export function send(action, live, repeats) {
   // A second press before the first is answered was aimed at a screen that is out of date.
-  const canRepeat = live || action instanceof Promise || action.files;
+  const canRepeat = repeats || live || action instanceof Promise || action.files;
   if (!canRepeat && JSON.stringify(action) === JSON.stringify((waiting.at(-1) ?? current)?.action)) return;
   if (live && waiting.at(-1)?.live === live) waiting.pop();
   waiting.push({ action, live, number: ++actions.made });

@@ -30,7 +30,7 @@ func (b *tab) submit(form string, fields ...string) {
 // reloaded is a new tab at the same address.
 func (b *tab) reloaded() *tab {
 	b.t.Helper()
-	other := &tab{browser: b.browser, t: b.t, handle: New(b.browser, "")}
+	other := &tab{browser: b.browser, t: b.t, handle: New(b.browser, "https://kedge.example/")}
 	other.do("start", "", b.frame.Route)
 	return other
 }
@@ -74,6 +74,7 @@ func TestEachLabActionSurvivesAReloadAndIsUndone(t *testing.T) {
 		func() { tab.do("undo-run", "", "") },
 		func() { tab.do("time", "", "2026-07-01"); tab.do("time", "", "2026-08-01") },
 		func() { tab.do("draft", "throwaway", "allow 192.0.2.0/24"); tab.do("apply-draft", "throwaway", "") },
+		func() { tab.submit("own", "prefix", "193.0.0.0/21", "origin", "3333") },
 		func() { tab.do("lab", "stage", "") },
 		func() { tab.do("lab", "timer", "") },
 		func() { tab.do("remove", "throwaway.constraints", "") },
@@ -132,7 +133,12 @@ func TestALabMistakeIsShownAtItsField(t *testing.T) {
 		"lab-from":                 {"reissue", "from", "soon", "until", "2027-01-01", "resources", "AS1"},
 		"lab-until":                {"reissue", "from", "2027-01-01", "until", "2026-01-01", "resources", "AS1"},
 		"lab-route-prefix":         {"announce", "prefix", "192.0.2.0/24", "origin", "64496"},
-		"lab-ask":                  {"share", "question", strings.Repeat("?", 1001)},
+		"lab-route-from":           {"announce", "prefix", "192.0.2.0/24", "origin", "64496", "from", "them"},
+		"lab-own-prefix":           {"own", "prefix", "193.0.0.1", "origin", "3333"},
+		"lab-own-origin":           {"own", "prefix", "193.0.0.0/21", "origin", "0"},
+		"lab-new-name":             {"ca", "name", "isp", "resources", "AS1"},
+		"lab-providers":            {"aspa", "ca", "isp", "customer", "64496", "providers", "nobody"},
+		"roa_isp_roa-2-origin":     {"roa", "ca", "isp", "name", "roa-2", "prefix", "192.0.2.0/24", "origin", "me"},
 	} {
 		tab.submit(fields[0], fields[1:]...)
 		var marked []string
@@ -148,7 +154,8 @@ func TestALabMistakeIsShownAtItsField(t *testing.T) {
 func TestAnExerciseOpensAsTheTeacherLeftIt(t *testing.T) {
 	teacher := newLab(t)
 	teacher.do("lab", "revoke", "isp")
-	teacher.submit("share", "question", "What <b>broke</b>?")
+	teacher.do("lab", "share", "What brake?")
+	teacher.do("lab", "share", "What <b>broke</b>?")
 	link := regexp.MustCompile(`value="https://kedge.example/(#[^"]*)"`).FindStringSubmatch(teacher.frame.HTML)[1]
 	teacher.do("lab", "save", "")
 	byLink, byFile := newTab(t), newTab(t)
@@ -162,6 +169,147 @@ func TestAnExerciseOpensAsTheTeacherLeftIt(t *testing.T) {
 		pupil.submit("resize", "ca", "isp", "resources", "192.0.2.0/24")
 		pupil.reloaded().shows("What <b>broke</b>?", "0 VRPs lost, 1 gained")
 	}
+}
+
+// play does actions that are written as in "roa ca=isp prefix=…". A word without a name is a button's value.
+func (b *tab) play(actions ...string) {
+	b.t.Helper()
+	for _, action := range actions {
+		control, rest, _ := strings.Cut(action, " ")
+		switch {
+		case control == "constraints":
+			b.do("draft", "throwaway", rest)
+			b.do("apply-draft", "throwaway", "")
+		case control == "time" || control == "record":
+			b.do(control, "", rest)
+		case strings.Contains(rest, "="):
+			b.submit(control, strings.Fields(strings.ReplaceAll(rest, "=", " "))...)
+		default:
+			b.do("lab", control, rest)
+		}
+		if strings.Contains(b.frame.HTML, `class="banner error"`) || strings.Contains(b.text(), "Not done") {
+			b.t.Fatalf("%s is refused:\n%s", action, b.text())
+		}
+	}
+}
+
+func TestTheLabStartsFromOnesOwnPrefix(t *testing.T) {
+	tab := newLab(t)
+	start := tab.frame.Route // which keeps the keys, and so saves time
+	for name, earlier := range map[string][]string{
+		"at once":                   nil,
+		"after a recorded run":      {"day"},
+		"after a reissue that won":  {"reissue from=2026-01-01 until=2026-02-01 resources=192.0.2.0/24"},
+		"after a reissue that lost": {"reissue from=2020-01-01 until=2030-01-01 resources=AS1"},
+		"after a rollover":          {"stage", "timer"},
+		"after the anchor expired":  {"time 2029-01-01"},
+		"after a revocation":        {"own prefix=193.0.0.0/21 origin=3333", "revoke mine"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			tab.t = t
+			tab.visit(start)
+			tab.play(earlier...)
+			for _, r := range [][2]string{{"193.0.0.0/21", "AS3333"}, {"2001:67c:2e8::/48", "AS4200000000"}} {
+				own := "own prefix=" + r[0] + " origin=" + r[1]
+				tab.play(own)
+				same(t, "a VRP is lost", strings.Contains(tab.text(), "✕ lost"), false)
+				tab.play(own)
+				tab.shows("The CA mine holds "+r[0], r[0]+" "+r[1]+"? not found")
+				same(t, "the ROA's form has it", regexp.MustCompile(`id="lab-prefix"[^>]*value="`+r[0]).MatchString(tab.frame.HTML), true)
+				tab.play("roa ca=mine prefix=" + r[0] + " origin=" + r[1])
+				tab.shows("0 VRPs lost, 1 gained. 1 route changed.")
+			}
+			tab.play("aspa ca=mine customer=3333 providers=64500")
+			tab.shows("0 ASPAs lost, 1 gained.", "193.0.0.0/21 AS3333✓ valid")
+		})
+	}
+}
+
+func TestTheLabMakesChangesAndWithdraws(t *testing.T) {
+	tab := newLab(t)
+	for _, step := range [][2]string{
+		{"ca name=customer under=isp resources=192.0.2.128/25", "Its parent is isp."},
+		{"roa ca=customer prefix=192.0.2.128/25 origin=64497", "AS64497invalid → ✓ valid"},
+		{"roa ca=customer name=roa-4 prefix=192.0.2.128/25 origin=64511 max-length=26", "1 VRP lost, 1 gained. 1 route changed."},
+		{"unpublish customer roa-4.roa", "1 VRP lost, 0 gained."},
+		{"aspa ca=isp customer=64496 providers=64500", "0 ASPAs lost, 1 gained."},
+		{"aspa ca=isp name=as64496 customer=64496 providers=64501,64500", "1 ASPA lost, 1 gained."},
+		{"revoke isp", "2 VRPs lost, 0 gained. 1 ASPA lost, 0 gained."},
+		{"undo", "AS64496 → AS64500, AS64501"},
+		{"unpublish isp as64496.asa", "1 ASPA lost, 0 gained."},
+		{"announce prefix=192.0.2.0/24 origin=64496 from=64511", "192.0.2.0/24 AS64496forged by AS64511✓ valid"},
+		{"retract 192.0.2.0/24 AS64496 AS64511", "192.0.2.0/24 AS64496✓ valid"},
+	} {
+		tab.play(step[0])
+		tab.shows(step[1])
+	}
+	same(t, "the forged route is listed", strings.Contains(tab.text(), "forged by AS"), false)
+}
+
+func TestALabActionWithoutEffectSaysWhy(t *testing.T) {
+	const roa, again = "roa ca=isp prefix=192.0.2.0/25 origin=1", "roa ca=isp prefix=192.0.2.0/24 origin=64496"
+	const unheld = "roa ca=isp prefix=203.0.113.0/24 origin=1"
+	tab := newLab(t)
+	start := tab.frame.Route
+	why := regexp.MustCompile(`(?s)<p id="lab-why">.*?</p>`)
+	for _, c := range []struct {
+		actions []string
+		want    string
+	}{
+		{[]string{unheld}, `roa-4.roa ✕ invalid .*203.0.113.0/24`},
+		{[]string{"revoke isp", roa}, `roa-4.roa ✕ invalid .*revoked.*isp.cer`},
+		{[]string{"constraints allow 198.51.100.0/24", roa}, `roa-4.roa ✕ invalid .*constraints`},
+		{[]string{"time 2040-01-01", roa}, `roa-4.roa .*expired`},
+		{[]string{again}, `roa-4.roa ✓ valid .*allowed already`},
+		{[]string{again, "unpublish isp roa-1.roa"}, `still allows the same`},
+		{[]string{unheld, "unpublish isp roa-4.roa"}, `not valid before`},
+		{[]string{"reissue from=2020-01-01 until=2030-01-01 resources=AS1"}, `throwaway-2.cer .*not used .*throwaway-1.cer wins`},
+		{[]string{"reissue from=2027-01-01 until=2030-01-01 resources=AS1"}, `throwaway-2.cer ✕ invalid .*2027-01-01`},
+		{[]string{"revoke isp", "revoke isp"}, `revoked.*not valid before`},
+		{[]string{"ca name=idle resources=AS64500", "revoke idle"}, `revoked.*No ROA or ASPA has become`},
+		{[]string{"resize ca=isp resources=192.0.2.0/24,198.51.100.0/24,AS64496"}, `isp.cer ✓ valid +No ROA or ASPA has become`},
+		{[]string{"resize ca=isp resources=192.0.2.0/24,198.51.100.0/24,10.0.0.0/8"}, `10.0.0.0/8, which its issuer does not hold`},
+		{[]string{"resize ca=isp resources=10.0.0.0/8"}, `10.0.0.0/8`},
+		{[]string{"aspa ca=isp customer=64510 providers=1"}, `as64510.asa ✕ invalid .*AS64510`},
+		{[]string{"aspa ca=isp customer=64496 providers=64496"}, `as64496.asa ✕ invalid .*provider`},
+		{[]string{"stage"}, `keys.tak ✓ valid .*timer`},
+		{[]string{roa}, `^$`},
+		{[]string{unheld, "day"}, `^$`},
+	} {
+		tab.visit(start)
+		tab.play(c.actions...)
+		said := markup.ReplaceAllString(why.FindString(tab.frame.HTML), "")
+		if !regexp.MustCompile(c.want).MatchString(said) {
+			t.Errorf("after %q the lab says %q, which does not match %s", c.actions, said, c.want)
+		}
+	}
+}
+
+func TestAnExerciseWithGoalsIsSolvedAndStartedAgain(t *testing.T) {
+	const university, customer = "goal 203.0.113.0/24 AS64510 ", "goal 192.0.2.128/25 AS64497 "
+	teacher := newLab(t)
+	teacher.play(university + "valid")
+	teacher.shows("All goals are met already")
+	teacher.play("revoke university", customer+"invalid", customer+"valid", "goal 2001:db8::/32 AS64510 valid", "goal 2001:db8::/32 AS64510 ")
+	teacher.play("share Fix both.", "save")
+	same(t, "goals in the file", strings.Count(string(teacher.downloaded), "goal "), 2)
+
+	pupil := newTab(t)
+	pupil.drop(pack.Files{"exercise.txt": teacher.downloaded})
+	start := pupil.labState()
+	pupil.play("resize ca=university resources=203.0.113.0/24")
+	pupil.shows("Goals met: 1 of 2.")
+	pupil.play("roa ca=isp prefix=192.0.2.128/25 origin=64497 max-length=32")
+	pupil.shows("This does harm")
+	pupil.play("roa ca=isp name=roa-4 prefix=192.0.2.128/25 origin=64497")
+	pupil.shows("Changed a ROA under isp. ✓ Solved")
+	solved := pupil.frame.Route
+	pupil.play("reset", "reset")
+	same(t, "the exercise, started again", pupil.labState(), start)
+	pupil.play("new")
+	same(t, "a new lab", pupil.labState(), newLab(t).labState())
+	pupil.visit(solved)
+	pupil.shows("Fix both.", "Solved")
 }
 
 func TestLabFormat1OpensWhole(t *testing.T) {

@@ -101,7 +101,6 @@ func TestALinkThatWorksOnlyHereIsNotOfferedWithoutAWarning(t *testing.T) {
 		tab.do("start", "", "#/lesson/as0/1")
 		same(t, "a warning in a lesson at "+address, strings.Contains(tab.text(), "only on this computer"), isLocal)
 		tab.visit("#/lab")
-		tab.submit("share", "question", "Why?")
 		same(t, "a warning in the lab at "+address, strings.Contains(tab.text(), "only on this computer"), isLocal)
 	}
 }

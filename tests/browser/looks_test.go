@@ -39,9 +39,8 @@ var scenes = []scene{
 	{"aspa", "#/lesson/aspa/2", []string{"#choice-0"}},
 	{"rollover", "#/lesson/rollover/3", nil},
 	{"reveal", "#/lesson/constraints/2", []string{"#choice-0"}},
-	{"lab", "#/lab", []string{
-		"#bench-reissue summary", "#bench-children summary", "#bench-roa summary", "#bench-successor summary", "#lab-revoke-isp",
-	}},
+	{"lab", "#/lab", []string{"#bench-children summary", "#lab-revoke-isp", "#bench-roa summary", "#edit_roa_isp_roa-1 summary"}},
+	{"lab-share", "#/lab", []string{"#bench-share summary"}},
 }
 
 const seriousFindings = `axe.run().then((r) => r.violations.filter((v) => ["serious", "critical"].includes(v.impact))

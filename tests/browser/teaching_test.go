@@ -142,43 +142,6 @@ func TestConstraintsEditor(t *testing.T) {
 	equal(t, "VRPs after", len(exported(t, tab).ROAs), 2)
 }
 
-func TestLab(t *testing.T) {
-	t.Parallel()
-	tab := open(t, "#/lab")
-	shows(t, tab, "#lab h1", "throwaway")
-	first := exported(t, tab).Anchors[0].Selected
-	for _, bench := range []string{"reissue", "children", "roa", "successor"} {
-		tab.Click("#bench-" + bench + " summary")
-	}
-	tab.Choose("Add the ROA")
-	shows(t, tab, "#lab", "0 VRPs lost, 1 gained", "AS64497 192.0.2.128/25")
-	tab.Type("#lab-resources-isp", "192.0.2.0/24")
-	tab.Choose("Reissue isp")
-	shows(t, tab, "#changes", "lost", "198.51.100.0/24")
-	tab.Choose("Revoke university")
-	shows(t, tab, "#lab-outcome", "203.0.113.0/24", "revoked")
-	tab.Choose("Reissue university")
-	shows(t, tab, "#effect", "1 gained")
-	tab.Type("#lab-resources", "nonsense")
-	tab.Click("#lab-reissue [type=submit]")
-	shows(t, tab, "#lab-reissue .mistake", "nonsense")
-	tab.Type("#lab-resources", "192.0.2.0/24, 198.51.100.0/24")
-	tab.Click("#lab-reissue [type=submit]")
-	shows(t, tab, "#changes", "203.0.113.0/24")
-	shows(t, tab, ".anchors", "throwaway-2.cer wins")
-	tab.Click("#lab-stage")
-	tab.View("rollover")
-	shows(t, tab, "#next", "The successor is verified")
-	tab.Click("#record")
-	tab.SetTime(exported(t, tab).Anchors[0].Rollover.TimerExpires)
-	shows(t, tab, "#next", "has switched")
-	equal(t, "what the lab stores", stored(tab), "")
-	tab.Click("#lab-reset")
-	if exported(t, tab).Anchors[0].Selected == first {
-		t.Error("the lab has the same keys again")
-	}
-}
-
 func TestByKeyboardAlone(t *testing.T) {
 	t.Parallel()
 	tab := open(t, "")

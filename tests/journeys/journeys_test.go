@@ -89,6 +89,8 @@ func revokeInTheLab(v *visitor) {
 	v.click("#lab-revoke-university")
 	v.countsPayloads("2")
 	v.sees("main", "203.0.113.0/24", "revoked")
+	v.click("#lab-roa [type=submit]")
+	v.countsPayloads("3")
 }
 
 func openTheSingleFile(v *visitor) {

@@ -26,6 +26,7 @@ var kinds = map[string]kind{
 	"tak":         {(*Lab).doTAK, "", true},
 
 	"ca":        {(*Lab).doCA, "name resources... [under]", true},
+	"own":       {(*Lab).doOwn, "prefix origin", true},
 	"resize":    {(*Lab).doResize, "ca resources...", true},
 	"revoke":    {(*Lab).doRevoke, "ca", true},
 	"roa":       {(*Lab).doROA, "ca prefix origin [max-length] [name]", false},
@@ -55,6 +56,9 @@ func (l *Lab) apply(a Action) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	if l.Authority != nil {
+		l.latest = ""
+	}
 	if !k.byAnchor {
 		return k.apply(l, a)
 	}
@@ -80,8 +84,15 @@ func (l *Lab) actionFor(control, value string, form map[string]string) Action {
 	case "revoke":
 		return Action{"do": control, "ca": value}
 	case "retract":
-		prefix, origin, _ := strings.Cut(value, " ")
+		prefix, senders, _ := strings.Cut(value, " ")
+		origin, forger, isForged := strings.Cut(senders, " ")
+		if isForged {
+			return Action{"do": control, "prefix": prefix, "origin": origin, "from": forger}
+		}
 		return Action{"do": control, "prefix": prefix, "origin": origin}
+	case "unpublish":
+		ca, file, _ := strings.Cut(value, " ")
+		return Action{"do": control, "ca": ca, "file": file}
 	}
 	a := Action{"do": control}
 	for field, typed := range form {

@@ -46,11 +46,15 @@ func (l *Lab) doReissue(a Action) (string, error) {
 	if err := cmp.Or(errPeriod, errHeld); err != nil {
 		return "", err
 	}
-	l.Resources = held
-	l.reissues++
-	certificate := l.root.Reissue(held, mint.With{From: from, Until: until, Number: int64(l.reissues + 1)})
-	l.offered = append(l.offered, workspace.File{Name: fmt.Sprintf("%s-%d.cer", l.talName, l.reissues+1), Data: certificate})
+	l.reissue(held, from, until)
 	return "Reissued the trust anchor", nil
+}
+
+func (a *Authority) reissue(held string, from, until time.Time) {
+	a.reissues++
+	a.Resources, a.latest = held, fmt.Sprintf("%s-%d.cer", a.talName, a.reissues+1)
+	certificate := a.root.Reissue(held, mint.With{From: from, Until: until, Number: int64(a.reissues + 1)})
+	a.offered = append(a.offered, workspace.File{Name: a.latest, Data: certificate})
 }
 
 // doCertificate signs a TA certificate, which nobody gets until it is offered.
@@ -157,7 +161,7 @@ func (l *Lab) doTAK(a Action) (string, error) {
 
 func (a *Authority) publishTAK(ca *mint.CA, keys object.TAK) {
 	ca.TAK("keys.tak", keys, a.keys.named("TAK of "+ca.Path))
-	a.touch(ca)
+	a.touchFile(ca, "keys.tak")
 }
 
 // followSwitch records the present run if it switches keys, so that the retired key signs nothing more.

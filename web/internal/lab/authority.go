@@ -3,6 +3,7 @@ package lab
 import (
 	"fmt"
 	"net/netip"
+	"path"
 	"slices"
 	"strings"
 	"time"
@@ -17,7 +18,7 @@ type Authority struct {
 	// Resources are those of the latest TA certificate.
 	Resources string
 	Children  []Child
-	// ROAs and ASPAs are those that are published, in the order of issue.
+	// ROAs and ASPAs are those that are published, in the order of their first issue.
 	ROAs  []ROA
 	ASPAs []ASPA
 	// Staged is set while the TAK names a successor.
@@ -39,6 +40,8 @@ type Authority struct {
 	issued, serials, reissues int
 	changed                   []*mint.CA
 	datedManifest             string
+	// latest is the path of the file that the present action has last signed, revoked or withdrawn.
+	latest string
 }
 
 // newAuthority is a lone anchor, whose first certificate ends at anchorUntil.
@@ -92,6 +95,12 @@ func (a *Authority) touch(ca *mint.CA) {
 	if !slices.Contains(a.changed, ca) {
 		a.changed = append(a.changed, ca)
 	}
+}
+
+// touchFile is touch for a change to one of the CA's files.
+func (a *Authority) touchFile(ca *mint.CA, file string) {
+	a.touch(ca)
+	a.latest = directoryOf(strings.TrimSuffix(path.Base(ca.Path), ".cer")) + file
 }
 
 func (a *Authority) manifestKey(ca *mint.CA) mint.With { return a.keys.named("manifest of " + ca.Path) }

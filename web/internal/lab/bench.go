@@ -32,7 +32,7 @@ func NewBench(host Host) *Bench { return &Bench{host: host} }
 func (b *Bench) OpenLink(ctx context.Context, link string) error {
 	switch {
 	case b.Lab == nil && link == "":
-		return b.startAgain(ctx)
+		return b.startNew(ctx)
 	case b.Lab != nil && (link == "" || link == b.Script.Link()):
 		return nil
 	}
@@ -100,8 +100,12 @@ func (b *Bench) Use(ctx context.Context, control, value string, form map[string]
 		return b.Open(ctx, b.undone(), b.step)
 	case "solve":
 		return b.openWithOwn(ctx, b.Step().Solution)
+	case "new":
+		return b.startNew(ctx)
+	case "goal":
+		return b.want(ctx, value)
 	case "share":
-		err = b.ask(form["question"])
+		return b.ask(value)
 	default:
 		err = b.do(b.actionFor(control, value, form))
 	}
@@ -128,9 +132,13 @@ func (b *Bench) Follow(ctx context.Context, control, arg, value string, w worksp
 
 // startAgain goes back to the start of a lesson's step, or of an exercise. Any other lab starts anew, with other keys.
 func (b *Bench) startAgain(ctx context.Context) error {
-	if b.Lab != nil && (!b.Script.IsLab() || b.Step().Actions != nil || b.Step().Story != nil || b.Step().Goals != nil) {
+	if !b.Script.IsLab() || b.IsExercise() {
 		return b.openWithOwn(ctx, nil)
 	}
+	return b.startNew(ctx)
+}
+
+func (b *Bench) startNew(ctx context.Context) error {
 	script, err := newLab(b.host.Now().Truncate(time.Minute))
 	if err != nil {
 		return err

@@ -23,6 +23,21 @@ type Child struct {
 // A Published is where a CA has put a signed object.
 type Published struct{ CA, File, Path string }
 
+func (p Published) where() Published { return p }
+
+type signedObject interface{ where() Published }
+
+func isAt[T signedObject](p Published) func(T) bool { return func(o T) bool { return o.where() == p } }
+
+// put keeps an object's place in the list if it is signed again.
+func put[T signedObject](list []T, o T) []T {
+	if i := slices.IndexFunc(list, isAt[T](o.where())); i >= 0 {
+		list[i] = o
+		return list
+	}
+	return append(list, o)
+}
+
 // A ROA is one that a child has issued, whether or not it holds the prefix.
 type ROA struct {
 	Published
@@ -75,7 +90,7 @@ func (a *Authority) addChild(c Child) {
 	issuer := a.issuerOf(c)
 	c.ca = issuer.Child(c.Name, c.Resources, a.keys.named(c.Name))
 	a.Children, a.names = append(a.Children, c), append(a.names, c.Name)
-	a.touch(issuer)
+	a.touchFile(issuer, c.Name+".cer")
 	a.touch(c.ca)
 }
 
@@ -86,9 +101,13 @@ func (l *Lab) doResize(a Action) (string, error) {
 	if err := cmp.Or(errChild, errHeld); err != nil {
 		return "", err
 	}
+	done := "Reissued " + c.Name
+	if held == c.Resources && !c.Revoked {
+		done = fmt.Sprintf("Reissued %s with the same resources", c.Name)
+	}
 	c.Resources, c.Revoked = held, false
 	l.certify(l.issuerOf(*c), *c)
-	return "Reissued " + c.Name, nil
+	return done, nil
 }
 
 func (a *Authority) certify(parent *mint.CA, c Child) {
@@ -96,7 +115,7 @@ func (a *Authority) certify(parent *mint.CA, c Child) {
 	if c.Revoked {
 		parent.Revoke(c.Name + ".cer")
 	}
-	a.touch(parent)
+	a.touchFile(parent, c.Name+".cer")
 }
 
 func (l *Lab) doRevoke(a Action) (string, error) {
@@ -107,8 +126,8 @@ func (l *Lab) doRevoke(a Action) (string, error) {
 	if !c.Revoked {
 		c.Revoked = true
 		l.issuerOf(*c).Revoke(c.Name + ".cer")
-		l.touch(l.issuerOf(*c))
 	}
+	l.touchFile(l.issuerOf(*c), c.Name+".cer")
 	return "Revoked " + c.Name, nil
 }
 
@@ -125,7 +144,7 @@ func (l *Lab) doROA(a Action) (string, error) {
 		return "", err
 	}
 	done := "Added a ROA under "
-	if l.unpublish(c, file) {
+	if l.withdraw(c, file) {
 		done = "Changed a ROA under "
 	}
 	l.issueROA(c, file, r.Origin, r.Prefix, maxLength)
@@ -135,7 +154,7 @@ func (l *Lab) doROA(a Action) (string, error) {
 // issueROA leaves the maximum length out if it is 0.
 func (a *Authority) issueROA(c *Child, file string, origin uint32, prefix netip.Prefix, maxLength int) {
 	c.ca.ROA(file, origin, fmt.Sprint(prefix, "-", maxLength), a.signing(c, file))
-	a.ROAs = append(a.ROAs, ROA{c.place(file), origin, prefix, max(maxLength, prefix.Bits())})
+	a.ROAs = put(a.ROAs, ROA{c.place(file), origin, prefix, max(maxLength, prefix.Bits())})
 }
 
 // doASPA replaces any ASPA of the same name. Without a name, that is the CA's last for the customer.
@@ -154,10 +173,13 @@ func (l *Lab) doASPA(a Action) (string, error) {
 		}
 		file = name + ".asa"
 	}
-	l.unpublish(c, file)
+	done := "Issued an ASPA under "
+	if l.withdraw(c, file) {
+		done = "Changed an ASPA under "
+	}
 	c.ca.ASPA(file, customer, providers, l.signing(c, file))
-	l.ASPAs = append(l.ASPAs, ASPA{c.place(file), customer, providers})
-	return "Issued an ASPA under " + c.Name, nil
+	l.ASPAs = put(l.ASPAs, ASPA{c.place(file), customer, providers})
+	return done + c.Name, nil
 }
 
 // roaName is the one in the action, or else has a number that no ROA has had.
@@ -168,7 +190,7 @@ func (l *Lab) roaName(a Action, c *Child) (string, error) {
 	}
 	for number := l.issued + 1; ; number++ {
 		file := fmt.Sprintf("roa-%d.roa", number)
-		if !slices.ContainsFunc(l.ROAs, func(r ROA) bool { return r.Published == c.place(file) }) {
+		if !slices.ContainsFunc(l.ROAs, isAt[ROA](c.place(file))) {
 			return file, nil
 		}
 	}
@@ -181,7 +203,7 @@ func (c *Child) place(file string) Published {
 // signing returns how to issue an object, and has the CA list it.
 func (a *Authority) signing(c *Child, file string) mint.With {
 	a.issued++
-	a.touch(c.ca)
+	a.touchFile(c.ca, file)
 	with := a.keys.named(c.place(file).Path)
 	with.Number = a.nextSerial()
 	return with
@@ -192,22 +214,21 @@ func (l *Lab) doUnpublish(a Action) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if !l.unpublish(c, a["file"]) {
+	if !l.withdraw(c, a["file"]) {
 		return "", fmt.Errorf("%s has no ROA or ASPA named %s", c.Name, text.Excerpt(a["file"]))
 	}
+	gone := c.place(a["file"])
+	l.ROAs, l.ASPAs = slices.DeleteFunc(l.ROAs, isAt[ROA](gone)), slices.DeleteFunc(l.ASPAs, isAt[ASPA](gone))
 	return "Withdrew " + a["file"], nil
 }
 
-// unpublish reports whether there was such an object.
-func (a *Authority) unpublish(c *Child, file string) bool {
-	before := len(a.ROAs) + len(a.ASPAs)
-	a.ROAs = slices.DeleteFunc(a.ROAs, func(r ROA) bool { return r.Published == c.place(file) })
-	a.ASPAs = slices.DeleteFunc(a.ASPAs, func(r ASPA) bool { return r.Published == c.place(file) })
-	if len(a.ROAs)+len(a.ASPAs) == before {
+// withdraw revokes an object and takes its file away. It reports whether there was one.
+func (a *Authority) withdraw(c *Child, file string) bool {
+	if !slices.ContainsFunc(a.ROAs, isAt[ROA](c.place(file))) && !slices.ContainsFunc(a.ASPAs, isAt[ASPA](c.place(file))) {
 		return false
 	}
 	c.ca.Withdraw(file)
-	a.touch(c.ca)
+	a.touchFile(c.ca, file)
 	return true
 }
 

@@ -112,7 +112,7 @@ func providersAre(a Action) (Condition, error) {
 	sentence := fmt.Sprintf("AS%d has no valid ASPA.", customer)
 	if a["providers"] != "none" {
 		wanted, err = a.asNumbers("providers")
-		sentence = fmt.Sprintf("The providers of AS%d are %s.", customer, listOfASes(wanted))
+		sentence = fmt.Sprintf("The providers of AS%d are %s.", customer, ListOfASes(wanted))
 	}
 	holds := func(_ *Lab, report *validate.Report) bool {
 		for _, aspa := range report.ASPAs() {
@@ -125,7 +125,8 @@ func providersAre(a Action) (Condition, error) {
 	return Condition{Sentence: sentence, holds: holds}, err
 }
 
-func listOfASes(numbers []uint32) string {
+// ListOfASes writes them as a field takes them.
+func ListOfASes(numbers []uint32) string {
 	names := make([]string, len(numbers))
 	for i, n := range numbers {
 		names[i] = fmt.Sprint("AS", n)

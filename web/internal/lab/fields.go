@@ -94,8 +94,10 @@ func (a Action) resources() (string, error) {
 	if err == nil && set.IsEmpty() {
 		err = errors.New("a certificate needs some resources")
 	}
-	return strings.Join(set.Strings(set.Len()), ", "), a.mistake("resources", err)
+	return listOf(set), a.mistake("resources", err)
 }
+
+func listOf(set resources.Set) string { return strings.Join(set.Strings(set.Len()), ", ") }
 
 // child returns the CA that a field names.
 func (l *Lab) child(a Action, field string) (*Child, error) {

@@ -29,6 +29,8 @@ type Lab struct {
 	// Last says what the last action did, and Before is the report from before it. Both are zero if there is none to undo.
 	Last   string
 	Before *validate.Report
+	// subject is the file that the last action was about, if any.
+	subject string
 	// Recorded is the report of the last run that was recorded, or nil.
 	Recorded *validate.Report
 	// Mistake is in the form that was sent last, if it was refused.
@@ -89,7 +91,7 @@ func Run(ctx context.Context, script Script, step int, keys *Keys, progress func
 			return nil, fmt.Errorf("%s: %w", actions[i].Place, err)
 		}
 		if i >= given {
-			l.Last = done
+			l.Last, l.subject = done, l.latest
 		}
 	}
 	var err error
@@ -129,7 +131,7 @@ func (l *Lab) do(a Action) error {
 	if err != nil {
 		return err
 	}
-	l.Script, l.Last, l.Before = script, done, before
+	l.Script, l.Last, l.subject, l.Before = script, done, l.latest, before
 	l.report, err = l.evaluate()
 	return err
 }
@@ -142,16 +144,6 @@ func (l *Lab) undone() Script {
 	script := l.Script
 	script.Own = script.Own[:max(len(script.Own)-1, 0)]
 	return script
-}
-
-// ask sets the question.
-func (l *Lab) ask(question string) error {
-	script, err := l.Script.withQuestion(question)
-	if err != nil {
-		return Action{"do": "share"}.mistake("question", err)
-	}
-	l.Script = script
-	return nil
 }
 
 // Workspace is the validator's input.

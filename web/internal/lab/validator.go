@@ -81,6 +81,7 @@ func (l *Lab) doOrder(a Action) (string, error) {
 func (l *Lab) doConstraints(a Action) (string, error) {
 	l.constraints = []workspace.File{{Name: l.constraintsFile(), Data: []byte(a["text"])}}
 	l.removed = slices.DeleteFunc(l.removed, func(name string) bool { return name == l.constraintsFile() })
+	l.latest = l.constraintsFile()
 	return "Applied constraints", nil
 }
 

@@ -11,7 +11,8 @@ import (
 // A Tally counts payloads.
 type Tally struct{ Gained, Lost int }
 
-func (t Tally) with(change validate.Change) Tally {
+// With counts one more.
+func (t Tally) With(change validate.Change) Tally {
 	if change.Gained {
 		return Tally{t.Gained + 1, t.Lost}
 	}
@@ -41,7 +42,7 @@ func EffectOf(before, after *validate.Report) *Effect {
 	e := &Effect{ByAnchor: map[string]Tally{}}
 	for change := range before.Changes(after) {
 		anchor, otherSide := insight.AnchorOf(change.Payload), after
-		e.Tally, e.ByAnchor[anchor] = e.with(change), e.ByAnchor[anchor].with(change)
+		e.Tally, e.ByAnchor[anchor] = e.With(change), e.ByAnchor[anchor].With(change)
 		if change.Gained {
 			otherSide = before
 		}

@@ -76,7 +76,7 @@ func (s *Session) changeLab(ctx context.Context, e Event) error {
 	if !s.isAtBench() {
 		return nil
 	}
-	if e.Arg == "reset" {
+	if e.Arg == "reset" || e.Arg == "new" {
 		s.Space.Drafts = nil
 	}
 	if e.Arg == "save" {
@@ -87,11 +87,8 @@ func (s *Session) changeLab(ctx context.Context, e Event) error {
 		return s.download("exercise.txt", exercise.Encode())
 	}
 	err := s.Lab.Use(ctx, e.Arg, e.Value, e.Form)
-	if e.Arg == "share" && err == nil && s.Lab.Mistake == nil {
-		var exercise lab.Script
-		if exercise, err = s.Lab.Script.Exercise(); err == nil {
-			s.Link = s.Route.To("").With(route.LabParameter, exercise.Link()).String()
-		}
+	if e.Arg == "share" { // it comes with each letter that is typed, and changes no file
+		return err
 	}
 	return errors.Join(err, s.showBench(ctx, s.Route.Space))
 }

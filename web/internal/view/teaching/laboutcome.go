@@ -20,7 +20,7 @@ import (
 func (p page) labOutcome() g.Node {
 	announcements := p.Lab.Announcements(p.Report)
 	return Div(ID("lab-outcome"),
-		Div(ID("lab-last"), p.labButtons(), Div(Role("status"), p.lastAction(announcements)), p.timerLine()),
+		Div(ID("lab-last"), p.labButtons(), Div(ID("lab-status"), Div(Role("status"), p.lastAction(announcements)), p.timerLine())),
 		Div(ID("lab-routes"),
 			H2(ui.Text("Announcements")),
 			g.If(announcements == nil, ui.Muted("Nothing is announced.")),
@@ -29,9 +29,10 @@ func (p page) labOutcome() g.Node {
 }
 
 func (p page) labButtons() g.Node {
+	repeats := Data("repeats", "")
 	return ui.Row(
-		ui.Button("Undo", ID("lab-undo"), ui.Does("lab", "undo"), g.If(!p.Lab.CanUndo(), Disabled())),
-		ui.Button("Next day", ID("lab-day"), ui.Does("lab", "day")),
+		ui.Button("Undo", ID("lab-undo"), repeats, ui.Does("lab", "undo"), g.If(!p.Lab.CanUndo(), Disabled())),
+		ui.Button("Next day", ID("lab-day"), repeats, ui.Does("lab", "day")),
 		ui.Button("End of the timer", ID("lab-timer"), ui.Does("lab", "timer"), g.If(p.Lab.TimerEnd().IsZero(), Disabled())))
 }
 
@@ -39,10 +40,7 @@ func (p page) lastAction(announcements []lab.Announcement) g.Node {
 	if p.LabEffect() == nil {
 		return ui.Muted("The effect of each action is shown here.")
 	}
-	summary := "The VRPs are the same."
-	if e := p.LabEffect(); e.Lost+e.Gained > 0 {
-		summary = fmt.Sprintf("%s lost, %d gained.", text.Count(e.Lost, "VRP"), e.Gained)
-	}
+	summary := p.effectInNumbers()
 	changed := 0
 	for _, a := range announcements {
 		if a.State != a.Was {
@@ -52,7 +50,37 @@ func (p page) lastAction(announcements []lab.Announcement) g.Node {
 	if changed > 0 {
 		summary += " " + text.Count(changed, "route") + " changed."
 	}
-	return g.Group{P(ID("lab-done"), ui.Text(p.Lab.Last+".")), P(ID("effect"), ui.Text(summary)), p.payloadChanges()}
+	return g.Group{
+		P(ID("lab-done"), ui.Text(p.Lab.Last+". "), g.If(p.hasNothingToSolve(), p.progress())),
+		P(ID("effect"), ui.Text(summary)), p.payloadChanges(), p.why(),
+	}
+}
+
+// effectInNumbers counts VRPs and ASPAs apart.
+func (p page) effectInNumbers() string {
+	var vrps, aspas result.Tally
+	for change := range p.Lab.Before.Changes(p.Report) {
+		if _, isASPA := change.Payload.(validate.ASPA); isASPA {
+			aspas = aspas.With(change)
+		} else {
+			vrps = vrps.With(change)
+		}
+	}
+	var sentences []string
+	count := func(t result.Tally, noun string) {
+		if t.Lost+t.Gained > 0 {
+			sentences = append(sentences, fmt.Sprintf("%s lost, %d gained.", text.Count(t.Lost, noun), t.Gained))
+		}
+	}
+	count(vrps, "VRP")
+	count(aspas, "ASPA")
+	switch {
+	case sentences != nil:
+		return strings.Join(sentences, " ")
+	case len(p.Lab.ASPAs) > 0:
+		return "The VRPs and ASPAs are the same."
+	}
+	return "The VRPs are the same."
 }
 
 func (p page) timerLine() g.Node {
@@ -86,12 +114,17 @@ func (p page) reasonsForChanges() g.Node {
 
 func announcement(a lab.Announcement) g.Node {
 	name := fmt.Sprintf("%v AS%d", a.Prefix, a.Origin)
+	sent := name
+	if a.IsForged() {
+		sent += fmt.Sprint(" AS", a.From)
+	}
 	return Li(g.If(a.State != a.Was, Class("changed")),
 		ui.Code(name),
+		g.If(a.IsForged(), Span(Class("forger"), ui.Textf("forged by AS%d", a.From))),
 		Span(Class("states"),
 			g.If(a.State != a.Was, Span(Class("was"), ui.Text(wordsFor(a.Was)+" → "))),
 			ui.Badge(toneOf(a.State), wordsFor(a.State)),
-			ui.Button("×", Aria("label", "Withdraw "+name), Title("Withdraw"), ui.Does("lab", "retract", name))))
+			ui.Button("×", Aria("label", "Withdraw "+name), Title("Withdraw"), ui.Does("lab", "retract", sent))))
 }
 
 func wordsFor(state routes.State) string { return strings.ReplaceAll(string(state), "-", " ") }
