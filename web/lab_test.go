@@ -214,7 +214,7 @@ func TestTheLabStartsFromOnesOwnPrefix(t *testing.T) {
 				tab.play(own)
 				same(t, "a VRP is lost", strings.Contains(tab.text(), "✕ lost"), false)
 				tab.play(own)
-				tab.shows("The CA mine holds "+r[0], r[0]+" "+r[1]+"? not found")
+				tab.shows("Your CA holds "+r[0], r[0]+" "+r[1]+"? not found")
 				same(t, "the ROA's form has it", regexp.MustCompile(`id="lab-prefix"[^>]*value="`+r[0]).MatchString(tab.frame.HTML), true)
 				tab.play("roa ca=mine prefix=" + r[0] + " origin=" + r[1])
 				tab.shows("0 VRPs lost, 1 gained. 1 route changed.")
@@ -273,6 +273,10 @@ func TestALabActionWithoutEffectSaysWhy(t *testing.T) {
 		{[]string{"aspa ca=isp customer=64510 providers=1"}, `as64510.asa ✕ invalid .*AS64510`},
 		{[]string{"aspa ca=isp customer=64496 providers=64496"}, `as64496.asa ✕ invalid .*provider`},
 		{[]string{"stage"}, `keys.tak ✓ valid .*timer`},
+		{[]string{"roa ca=isp name=roa-1 prefix=10.0.0.0/8 origin=1"}, `roa-1.roa ✕ invalid .*10.0.0.0/8`},
+		{[]string{"announce prefix=192.0.2.0/25 origin=64496"}, `invalid too long`},
+		{[]string{"announce prefix=192.0.2.0/24 origin=64496 from=64511"}, `✓ valid .*forgery`},
+		{[]string{"own prefix=193.0.0.0/21 origin=3333"}, `add a ROA`},
 		{[]string{roa}, `^$`},
 		{[]string{unheld, "day"}, `^$`},
 	} {
@@ -310,6 +314,16 @@ func TestAnExerciseWithGoalsIsSolvedAndStartedAgain(t *testing.T) {
 	same(t, "a new lab", pupil.labState(), newLab(t).labState())
 	pupil.visit(solved)
 	pupil.shows("Fix both.", "Solved")
+}
+
+func TestRestoringTheGivenROAsIsNoHarm(t *testing.T) {
+	teacher, pupil := newLab(t), newTab(t)
+	teacher.play("revoke isp", "goal 192.0.2.0/24 AS64496 valid", "save")
+	pupil.drop(pack.Files{"exercise.txt": teacher.downloaded})
+	pupil.play("resize ca=isp resources=192.0.2.0/24")
+	pupil.shows("AS64497not found → ✕ invalid", "✓ Solved")
+	pupil.play("roa ca=university prefix=2001:db8::/32 origin=0")
+	pupil.shows("The route 2001:db8::/32 from AS64510 has become invalid.")
 }
 
 func TestLabFormat1OpensWhole(t *testing.T) {

@@ -44,7 +44,7 @@ func (l *Lab) Harm(report *validate.Report) string {
 	}
 	before, now := routes.FromReport(l.atStart), routes.FromReport(report)
 	for _, a := range l.announced {
-		if l.Wanted(a.Route) == "" && !a.IsForged() && l.StateOf(a.Route, before) != routes.Invalid && l.StateOf(a.Route, now) == routes.Invalid {
+		if l.Wanted(a.Route) == "" && !a.IsForged() && l.wasMadeInvalid(a.Route, before, now) {
 			return fmt.Sprintf("The route %v from AS%d has become invalid.", a.Prefix, a.Origin)
 		}
 	}
@@ -57,6 +57,20 @@ func (l *Lab) Harm(report *validate.Report) string {
 		}
 	}
 	return ""
+}
+
+// wasMadeInvalid does not blame the solver for a route that was only not found while the exercise's own ROAs were broken.
+func (l *Lab) wasMadeInvalid(r routes.Route, before, now *routes.Checker) bool {
+	was := l.StateOf(r, before)
+	if was == routes.Invalid || l.StateOf(r, now) != routes.Invalid {
+		return false
+	}
+	isSolvers := func(roa routes.ROA) bool {
+		return roa.Counts() && !slices.ContainsFunc(l.givenROAs, func(given ROA) bool {
+			return given.Prefix == roa.Prefix && given.Origin == roa.ASN && given.MaxLength == roa.MaxLength
+		})
+	}
+	return was == routes.Valid || slices.ContainsFunc(now.Check(r).ROAs, isSolvers)
 }
 
 // unneededIn finds a prefix, p or a part of it, that the ROA newly allows for nothing.

@@ -42,7 +42,7 @@ func (l *Lab) doOwn(a Action) (string, error) {
 	if !slices.ContainsFunc(l.announced, r.isSameAs) {
 		l.announced = append(l.announced, r)
 	}
-	return fmt.Sprintf("The CA %s holds %v, and AS%d announces it", OwnCA, r.Prefix, r.Origin), nil
+	return fmt.Sprintf("Your CA holds %v, and AS%d announces it", r.Prefix, r.Origin), nil
 }
 
 // widenAnchor reissues the TA certificate that is in use, unless that holds what is wanted.

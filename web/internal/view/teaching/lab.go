@@ -47,7 +47,7 @@ func (p page) benches() g.Node {
 func (p page) labQuestion() g.Node {
 	step := p.Lab.Step()
 	if step.Story == nil && step.Goals == nil {
-		return P(ID("lab-about"), ui.Text("The lab has an anchor and two CAs. Their keys are made in this tab and protect nothing."))
+		return P(ID("lab-about"), ui.Text("The lab starts with an anchor and two CAs. Their keys are made in this tab and protect nothing."))
 	}
 	return Div(ID("lab-question"), Class("banner"), paragraphs(step.Story),
 		g.Iff(step.Goals != nil, p.goals), g.If(p.Lab.IsSolved(p.Report), paragraphs(step.Explanation)))

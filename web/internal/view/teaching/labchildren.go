@@ -46,7 +46,7 @@ func (p page) newChildForm() g.Node {
 			f.field("lab-new-resources", "Resources", "resources", "192.0.2.128/25")),
 		f.message("name", "resources"),
 		ui.Row(
-			ui.Menu("lab-parent", "Issued by", "", Name("under"), append([]string{"", "the trust anchor"}, p.childOptions()...)...),
+			ui.Menu("lab-parent", "Issued by", "isp", Name("under"), append([]string{"", "the trust anchor"}, p.childOptions()...)...),
 			ui.Submit("Make the CA"))))
 }
 

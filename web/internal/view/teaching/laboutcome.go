@@ -52,7 +52,7 @@ func (p page) lastAction(announcements []lab.Announcement) g.Node {
 	}
 	return g.Group{
 		P(ID("lab-done"), ui.Text(p.Lab.Last+". "), g.If(p.hasNothingToSolve(), p.progress())),
-		P(ID("effect"), ui.Text(summary)), p.payloadChanges(), p.why(),
+		P(ID("effect"), ui.Text(summary)), p.payloadChanges(), p.why(announcements),
 	}
 }
 
@@ -101,6 +101,9 @@ func (p page) payloadChanges() g.Node {
 // reasonsForChanges gives each reason once.
 func (p page) reasonsForChanges() g.Node {
 	var seen []string
+	if o, isNew := p.newFile(); isNew {
+		seen = append(seen, o.Cause()) // it stands under the action already
+	}
 	var reasons g.Group
 	for _, c := range p.LabEffect().Changes {
 		if c.Gained || c.Reason == "" || slices.Contains(seen, c.Responsible) {

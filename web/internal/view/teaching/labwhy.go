@@ -1,41 +1,68 @@
 package teaching
 
 import (
-	"slices"
-
 	g "maragu.dev/gomponents"
 	. "maragu.dev/gomponents/html"
 
 	"github.com/rpki-kedge/kedge/core/finding"
 	"github.com/rpki-kedge/kedge/core/object"
+	"github.com/rpki-kedge/kedge/core/routes"
 	"github.com/rpki-kedge/kedge/core/validate"
-	"github.com/rpki-kedge/kedge/web/internal/result"
+	"github.com/rpki-kedge/kedge/web/internal/lab"
 	"github.com/rpki-kedge/kedge/web/internal/view/ui"
 )
 
-// why gives the engine's verdict on the file that the last action was about, if the action had no effect or the file has a fault.
-func (p page) why() g.Node {
-	changes := p.LabEffect().Changes
-	now, isThere := p.Lab.Subject(p.Report)
-	fault := ""
-	if isThere {
-		fault = p.faultOf(now)
+// why explains what the last action's numbers do not.
+func (p page) why(announcements []lab.Announcement) g.Node {
+	var said g.Node
+	hasEffect := p.LabEffect().Changes != nil
+	switch last := p.Lab.Script.Own[len(p.Lab.Script.Own)-1]["do"]; {
+	case last == "announce":
+		said = p.verdictOnRoute(announcements[len(announcements)-1])
+	case p.faultOfNewFile() != "":
+		said = p.verdictOnFile()
+	case hasEffect || !p.Lab.HasSubject():
+		return nil
+	case last == "own":
+		said = ui.Text("Next, add a ROA for this route.")
+	default:
+		said = g.Group{p.verdictOnFile(), ui.Text(" "), Span(ui.Text(p.whyNoEffect()))}
 	}
-	explainsLoss := func(c result.Change) bool { return !c.Gained && c.Responsible == now.Cause() }
-	if !p.Lab.HasSubject() || changes != nil && (fault == "" || slices.ContainsFunc(changes, explainsLoss)) {
+	return P(ID("lab-why"), said)
+}
+
+func (p page) verdictOnRoute(a lab.Announcement) g.Node {
+	reason := shortReason(routes.FromReport(p.Report).Check(a.Route))
+	if a.IsForged() && a.State == routes.Valid {
+		reason = "Origin validation cannot see the forgery."
+	}
+	return g.Group{ui.Badge(toneOf(a.State), wordsFor(a.State)), ui.Text(" "), g.If(a.State != lab.CannotTell, Span(ui.Text(reason)))}
+}
+
+// verdictOnFile is the engine's, on the file that the last action was about.
+func (p page) verdictOnFile() g.Node {
+	o, isThere := p.Lab.Subject(p.Report)
+	if !isThere {
 		return nil
 	}
-	var parts g.Group
-	if isThere {
-		parts = append(parts, p.ObjectLink(now.Path()), ui.Text(" "), p.verdictOn(now), ui.Text(" "), Span(ui.Text(fault)))
-		if cause := now.Cause(); cause != "" && cause != now.Path() {
-			parts = append(parts, p.SeeAlso(cause))
-		}
+	return g.Group{
+		p.NameLink(o.Path()), ui.Text(" "), p.verdictOn(o), ui.Text(" "), Span(ui.Text(p.faultOf(o))),
+		g.If(o.Cause() != "" && o.Cause() != o.Path(), g.Group{ui.Text(" → "), p.NameLink(o.Cause())}),
 	}
-	if changes == nil {
-		parts = append(parts, ui.Text(" "), Span(ui.Text(p.whyNoEffect(fault != ""))))
+}
+
+// newFile is what the last action signed, if the validator gets it.
+func (p page) newFile() (validate.Object, bool) {
+	now, isThere := p.Lab.Subject(p.Report)
+	before, wasThere := p.Lab.Subject(p.Lab.Before)
+	return now, isThere && (!wasThere || now.SHA256() != before.SHA256())
+}
+
+func (p page) faultOfNewFile() string {
+	if o, isNew := p.newFile(); isNew {
+		return p.faultOf(o)
 	}
-	return P(ID("lab-why"), parts)
+	return ""
 }
 
 func (p page) verdictOn(o validate.Object) g.Node {
@@ -70,12 +97,11 @@ func (p page) winnerOver(o validate.Object) *validate.Anchor {
 }
 
 // whyNoEffect says what the file's own verdict leaves open.
-func (p page) whyNoEffect(hasFault bool) string {
-	now, isThere := p.Lab.Subject(p.Report)
+func (p page) whyNoEffect() string {
+	now, isNew := p.newFile()
 	before, wasThere := p.Lab.Subject(p.Lab.Before)
-	isNew := isThere && (!wasThere || now.SHA256() != before.SHA256())
 	switch {
-	case !isThere && !wasThere:
+	case !isNew && !wasThere:
 		return "The validator does not get this file."
 	case p.Lab.ValidObjectsChanged(p.Report) && isNew:
 		return "What it allows was allowed already."
@@ -83,9 +109,7 @@ func (p page) whyNoEffect(hasFault bool) string {
 		return "Another valid object still allows the same."
 	case !isNew && before.Status() != validate.Valid:
 		return "The file was not valid before, either."
-	case isNew && hasFault:
-		return ""
-	case isThere && now.Type() == object.TypeTAK && p.Lab.Staged:
+	case isNew && now.Type() == object.TypeTAK && p.Lab.Staged:
 		return "A TAK changes nothing until its timer ends."
 	}
 	return "No ROA or ASPA has become valid or invalid."
