@@ -51,6 +51,7 @@ export function show({ route, ...frame }, isDrop) {
   const hasNews = isDrop || byId("notice") || banners().some((banner) => !earlierBanners.includes(banner));
   if (hasNews || (shownRoute && isNew(spaceOf))) scrollTo(0, 0);
   else if (parameter(route, "object") && isNew((r) => parameter(r, "object"))) reveal(byId("detail"));
+  else if (byId("router") && isNew((r) => parameter(r, "as"))) reveal(byId("router"));
   else if (parameter(route, "show") === "preflight" && isNew((r) => r.split("?")[0] + parameter(r, "show"))) reveal(byId("preflight"));
   else if (isNew(questionOf) || (shownRoute && isNew((r) => r.split("?")[0]))) reveal(byId(route === spaceOf(route) ? "app" : "tabs"));
   // The keyboard must not be thrown back to the top when its control is gone.

@@ -172,7 +172,7 @@ func gather(root string, targets []Target) (p parts, err error) {
 	}
 	for _, name := range []string{
 		"base.css", "shell.css", "views.css", "pictures.css", "compare.css", "objects.css", "announcements.css", "lessons.css", "lab.css",
-		"routes.css", "get-command.css",
+		"network.css", "routes.css", "get-command.css",
 	} {
 		p.style += read(static, name)
 	}

@@ -37,6 +37,15 @@ var kinds = map[string]kind{
 	"announce": {(*Lab).doAnnounce, "prefix origin [from] [label]", false},
 	"retract":  {(*Lab).doRetract, "prefix origin [from]", false},
 
+	"as":        {(*Lab).doAS, "number [label] [provider]", false},
+	"provider":  {(*Lab).doProvider, "provider customer", false},
+	"peer":      {(*Lab).doPeer, "as other", false},
+	"unlink":    {(*Lab).doUnlink, "as other", false},
+	"filter":    {(*Lab).doFilter, "as drops", false},
+	"leak":      {(*Lab).doLeak, "as", false},
+	"stop-leak": {(*Lab).doStopLeak, "as", false},
+	"packet":    {(*Lab).doPacket, "from address", false},
+
 	"wait":          {(*Lab).doWait, "until", false},
 	"clock":         {(*Lab).doClock, "at...", false},
 	"record":        {(*Lab).doRecord, "", false},
@@ -81,6 +90,11 @@ func (l *Lab) actionFor(control, value string, form map[string]string) Action {
 		return Action{"do": "wait", "until": l.settings.At.Add(day).Format(time.RFC3339)}
 	case "timer":
 		return Action{"do": "wait", "until": cmp.Or(l.TimerEnd(), l.settings.At).Format(time.RFC3339)}
+	case "filter":
+		as, drops, _ := strings.Cut(value, " ")
+		return Action{"do": control, "as": as, "drops": drops}
+	case "leak", "stop-leak":
+		return Action{"do": control, "as": value}
 	case "revoke":
 		return Action{"do": control, "ca": value}
 	case "retract":

@@ -42,6 +42,10 @@ var conditions = map[string]conditionKind{
 	"uses":       {usesCertificate, "certificate"},
 	"preflight":  {preflightSays, "verdict [check]"},
 	"rollover":   {rolloverIs, "status [until]"},
+	"reaches":    {packetReaches, "from address as"},
+	"passes":     {packetPasses, "from address as"},
+	"path":       {bestPathIs, "as prefix path..."},
+	"drops":      {dropsRoute, "as prefix neighbour"},
 }
 
 func parseCondition(written string, line int) (Condition, error) {

@@ -74,7 +74,14 @@ func (a Action) asNumber(field string) (uint32, error) {
 }
 
 // asNumbers reads a list, and sorts it.
-func (a Action) asNumbers(field string) (numbers []uint32, err error) {
+func (a Action) asNumbers(field string) ([]uint32, error) {
+	numbers, err := a.asPath(field)
+	slices.Sort(numbers)
+	return slices.Compact(numbers), err
+}
+
+// asPath reads a list, and keeps its order.
+func (a Action) asPath(field string) (numbers []uint32, err error) {
 	for _, word := range strings.Fields(strings.ReplaceAll(text.Plain(a[field]), ",", " ")) {
 		q, err := ask.ParseRoute("", word)
 		if err != nil {
@@ -85,8 +92,7 @@ func (a Action) asNumbers(field string) (numbers []uint32, err error) {
 	if numbers == nil {
 		return nil, a.mistake(field, errors.New("at least one AS number is needed, such as AS64500"))
 	}
-	slices.Sort(numbers)
-	return slices.Compact(numbers), nil
+	return numbers, nil
 }
 
 func (a Action) resources() (string, error) {

@@ -14,6 +14,7 @@ import (
 	"github.com/rpki-kedge/kedge/core/preflight"
 	"github.com/rpki-kedge/kedge/core/validate"
 	"github.com/rpki-kedge/kedge/internal/text"
+	"github.com/rpki-kedge/kedge/web/internal/internet"
 	"github.com/rpki-kedge/kedge/web/internal/workspace"
 )
 
@@ -35,6 +36,9 @@ type Lab struct {
 	Recorded *validate.Report
 	// Mistake is in the form that was sent last, if it was refused.
 	Mistake *Mistake
+	// Network carries the announcements. Packet is the one that its picture follows, if its address is valid.
+	Network internet.Network
+	Packet  internet.Packet
 
 	keys *Keys
 	// step counts from 0.
@@ -66,6 +70,9 @@ func Run(ctx context.Context, script Script, step int, keys *Keys, progress func
 	l.settings.At = lessonStart
 	if script.IsLab() {
 		l.Authority, l.announced, l.settings.At = labAuthority(script.Start, keys), firstAnnouncements(), script.Start
+		if err := l.buildFirstNetwork(); err != nil {
+			return nil, err
+		}
 	}
 	var actions []WrittenAction
 	for _, s := range script.Steps[:step+1] {

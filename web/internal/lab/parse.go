@@ -20,7 +20,7 @@ const (
 )
 
 // Pictures are what a step may draw. The first is the default.
-var Pictures = []string{"routes", "copies", "certificates", "resources", "keys", "preflight"}
+var Pictures = []string{"routes", "network", "copies", "certificates", "resources", "keys", "preflight"}
 
 var views = []string{
 	route.Summary, route.Payloads, route.Paths, route.Tiebreak, route.Rollover, route.Constraints, route.History, route.Files,

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 
 	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/core/validate"
@@ -111,6 +112,9 @@ func (s *Session) downloadZip(context.Context, Event) error {
 		for _, f := range d.Files {
 			files[d.Prefix()+f.Name] = f.Data
 		}
+	}
+	if s.isAtBench() {
+		maps.Copy(files, s.Lab.Routing(s.Space.Report).Files(s.Space.Report.At))
 	}
 	name := "kedge-" + string(s.Route.Space) + ".zip"
 	if l := s.Lesson(); l != nil {

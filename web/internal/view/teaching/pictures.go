@@ -19,14 +19,20 @@ import (
 	"github.com/rpki-kedge/kedge/web/internal/view/ui"
 )
 
+// isRevealed reports whether a picture may show results. An exercise is revealed by trying something, right or wrong.
+func (s slide) isRevealed() bool {
+	return !s.isAsking() && (s.step.Goals == nil || s.isChanged() || s.step.SignsFor == "")
+}
+
 // picture shows what the validator is given, and after the answer is revealed, its result.
 func (s slide) picture() g.Node {
-	// An exercise is revealed by trying something, right or wrong.
-	revealed := !s.isAsking() && (s.step.Goals == nil || s.isChanged() || s.step.SignsFor == "")
+	revealed := s.isRevealed()
 	a := s.Anchor("")
 	switch {
 	case s.step.Picture == "routes":
 		return s.routing(s.roaPayloads(revealed), revealed)
+	case s.step.Picture == "network":
+		return s.networkOf(revealed).picture()
 	case s.step.Picture == "copies":
 		return s.routing(s.copies(revealed), revealed)
 	case s.step.Picture == "preflight":
