@@ -60,17 +60,19 @@ func (a Announced) InBGP() internet.Announcement {
 	return internet.Announcement{Prefix: a.Prefix, Origin: a.Origin, Sender: a.From}
 }
 
-// Join puts an AS into the network as a customer of the first one, unless it is there already. An error changes nothing.
-func (l *Lab) Join(number uint32, label string) error {
-	if _, isThere := l.Network.Find(number); isThere {
-		return nil
+// join makes a route's origin a customer of the first AS, and has the packet go to the route.
+// If the network is full, the origin stays outside, and the picture says so.
+func (l *Lab) join(r routes.Route) {
+	others := l.Network.ASes()
+	if len(others) == 0 {
+		return
 	}
-	a := Action{"number": fmt.Sprint(number), "label": label}
-	if others := l.Network.ASes(); len(others) > 0 {
-		a["provider"] = fmt.Sprint(others[0].Number)
+	if _, isThere := l.Network.Find(r.Origin); !isThere {
+		_, _ = l.doAS(Action{"number": fmt.Sprint(r.Origin), "label": OwnCA, "provider": fmt.Sprint(others[0].Number)})
 	}
-	_, err := l.doAS(a)
-	return err
+	if l.Packet.To.IsValid() {
+		l.Packet.To = r.Prefix.Addr()
+	}
 }
 
 // doAS adds an AS, or gives one another label or one more provider.

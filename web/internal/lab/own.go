@@ -42,6 +42,7 @@ func (l *Lab) doOwn(a Action) (string, error) {
 	if !slices.ContainsFunc(l.announced, r.isSameAs) {
 		l.announced = append(l.announced, r)
 	}
+	l.join(r.Route)
 	return fmt.Sprintf("Your CA holds %v, and AS%d announces it", r.Prefix, r.Origin), nil
 }
 

@@ -2,10 +2,13 @@ package teaching
 
 import (
 	"fmt"
+	"slices"
 
 	g "maragu.dev/gomponents"
 	. "maragu.dev/gomponents/html"
 
+	"github.com/rpki-kedge/kedge/core/aspa"
+	"github.com/rpki-kedge/kedge/core/routes"
 	"github.com/rpki-kedge/kedge/web/internal/internet"
 	"github.com/rpki-kedge/kedge/web/internal/view/ui"
 )
@@ -20,6 +23,7 @@ func (p page) labNetwork() g.Node {
 				Div(ID("network-controls"),
 					n.packetForm(),
 					Ul(ID("policies"), g.Map(n.routing.ASes(), policyOf)),
+					n.idleFilters(),
 					ui.Panel("bench-as", "Add an AS or a provider", false, n.asForm())))),
 		n.router(),
 	}
@@ -65,6 +69,25 @@ func policyOf(as internet.AS) g.Node {
 			name+" paths", "Drops invalid paths", name+" both", "Drops both"),
 		ui.Button("Leak", ID("leak-"+name), Aria("pressed", fmt.Sprint(as.Leaks)), Aria("label", fmt.Sprintf("Leak from AS%d", as.Number)),
 			ui.Does("lab", toggle, name)))
+}
+
+// idleFilters says why a filter has had no effect.
+func (n network) idleFilters() g.Node {
+	var notes g.Group
+	for _, as := range n.routing.ASes() {
+		hears := func(isInvalid func(internet.Route) bool) bool {
+			return slices.ContainsFunc(n.routing.Routes(as.Number), func(r internet.Route) bool {
+				return r.From.Relation != internet.Self && isInvalid(r)
+			})
+		}
+		if as.DropsOrigins && !hears(func(r internet.Route) bool { return r.OriginState == routes.Invalid }) {
+			notes = append(notes, P(ui.Textf("AS%d hears no invalid origin, so it has none to drop.", as.Number)))
+		}
+		if as.DropsPaths && !hears(func(r internet.Route) bool { return r.PathState == aspa.Invalid }) {
+			notes = append(notes, P(ui.Textf("AS%d hears no path that an ASPA makes invalid, so it has none to drop.", as.Number)))
+		}
+	}
+	return Div(ID("idle-filters"), Class("source"), Role("status"), notes)
 }
 
 func (n network) asForm() g.Node {

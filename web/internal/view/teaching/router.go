@@ -51,7 +51,9 @@ func (n network) router() g.Node {
 }
 
 func (n network) configurationsOf(as internet.AS) g.Node {
-	aboutPaths := func(sentence string) g.Node { return g.If(as.DropsPaths, P(Class("network-warning"), ui.Text(sentence))) }
+	aboutPaths := func(sentence string) g.Node {
+		return g.If(as.DropsPaths, P(Class("network-warning"), ui.Text(sentence)))
+	}
 	return g.Group{
 		ui.Muted("The download has these files for every AS, and says how to run them."),
 		Div(Class("configurations"),
