@@ -18,6 +18,7 @@ export interface Action {
 export interface Frame {
   html: string;
   title: string;
+  language: string;
   route: string;
   section: string;
   at: string;

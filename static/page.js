@@ -3,6 +3,7 @@ import { startDisplay } from "./display.js";
 import { filesIn, named } from "./dropping.js";
 import { startEngine } from "./engine.js";
 import { suggestDownload } from "./get-command.js";
+import { say, startLanguage } from "./language.js";
 import { listenForPresenter } from "./presenting.js";
 import { cancel, connect, receive, send, wouldLoseChanges } from "./queue.js";
 import { adviseOnLooseFiles, byId, showFailure, showProgress } from "./screen.js";
@@ -42,7 +43,7 @@ function onClick(event) {
   } else if (button?.dataset.copy) {
     const field = /** @type {HTMLInputElement} */ (byId(button.dataset.copy));
     field.select(); // for copying by hand, where there is no clipboard to write to
-    navigator.clipboard?.writeText(field.value).then(() => (button.textContent = "Copied"), () => {});
+    navigator.clipboard?.writeText(field.value).then(() => (button.textContent = say("Copied")), () => {});
   } else if (button?.dataset.reload !== undefined) {
     location.reload();
   }
@@ -73,9 +74,12 @@ function onSubmit(event) {
 
 /** @param {number} count */
 function showListing(count) {
-  showProgress(`Found ${count.toLocaleString("en")} files and folders`);
+  showProgress(say("Found {number} files and folders", count));
   adviseOnLooseFiles(count);
 }
+
+/** @param {number} fraction */
+const showDownload = (fraction) => showProgress(say("Downloading the engine: {number}%", Math.round(100 * fraction)), fraction);
 
 /**
  * Takes files from anywhere, and text unless it is meant for a field.
@@ -144,12 +148,12 @@ addEventListener("submit", onSubmit);
 addEventListener("beforeunload", (event) => wouldLoseChanges() && event.preventDefault());
 addEventListener("hashchange", () => send({ action: "navigate", value: location.hash }));
 byId("cancel").addEventListener("click", cancel);
-send({ action: "start", value: location.hash });
-startEngine(kedgeBuild, (fraction) => showProgress(`Downloading the engine: ${Math.round(100 * fraction)}%`, fraction), receive).then(
+send({ action: "start", arg: startLanguage(), value: location.hash });
+startEngine(kedgeBuild, showDownload, receive).then(
   (worker) => {
-    showProgress("Starting the engine");
+    showProgress(say("Starting the engine"));
     connect(worker);
     offline?.register("service-worker.js").catch(() => {}); // the page works all the same while there is a network
   },
-  (error) => showFailure(`Kedge's engine could not start: ${error.message}.`),
+  (error) => showFailure(`${say("Kedge's engine could not start:")} ${error.message}.`),
 );

@@ -1,4 +1,5 @@
 // Sends actions to the engine one at a time, and keeps body[data-state] true.
+import { say } from "./language.js";
 import { adviseOnLooseFiles, save, show, showFailure, showProgress } from "./screen.js";
 import { actions } from "./typing.js";
 
@@ -44,7 +45,7 @@ export function send(action, live, repeats) {
   if (live && waiting.at(-1)?.live === live) waiting.pop();
   waiting.push({ action, live, number: ++actions.made });
   if (document.body.dataset.state === "idle") {
-    showProgress("Working");
+    showProgress(say("Working"));
     setState("busy");
   }
   void sendNext();
@@ -93,7 +94,7 @@ export function receive(message) {
     case "download":
       return save(message.name, message.content);
     case "failure":
-      return showFailure(`Kedge's engine has stopped: ${message.message}`);
+      return showFailure(`${say("Kedge's engine has stopped:")} ${message.message}`);
     case "frame":
       actions.answered = current?.number ?? 0;
       isUnsaved = message.frame.unsaved;

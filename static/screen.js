@@ -1,4 +1,5 @@
 // Puts what the engine says on the screen.
+import { showLanguage } from "./language.js";
 import { morph } from "./morph.js";
 import { isBeingTyped } from "./typing.js";
 
@@ -41,6 +42,7 @@ export function show({ route, ...frame }, isDrop) {
   const isNew = (/** @type {(route: string) => unknown} */ part) => part(route) !== part(shownRoute);
   morph(app, frame.html);
   document.title = `${frame.title} · Kedge`;
+  void showLanguage(frame.language);
   fill("at", frame.at);
   byId("at").setAttribute("aria-invalid", String(frame.badTime));
   byId("now").setAttribute("aria-pressed", String(!frame.pinned));

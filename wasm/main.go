@@ -37,7 +37,7 @@ func main() {
 		f := handle(ctx, e)
 		stop()
 		b.bridge.Call("show", map[string]any{
-			"html": f.HTML, "title": f.Title, "route": f.Route, "section": f.Section,
+			"html": f.HTML, "title": f.Title, "language": f.Language, "route": f.Route, "section": f.Section,
 			"at": f.At, "badTime": f.BadTime, "pinned": f.Pinned, "unsaved": f.Unsaved,
 		})
 	}

@@ -27,6 +27,8 @@ type (
 type Frame struct {
 	HTML  string
 	Title string
+	// Language is the tag of the language that they are in.
+	Language string
 	// Route is the URL's fragment, and Section the entry of the site's menu that it belongs to.
 	Route   string
 	Section string
@@ -59,6 +61,7 @@ func New(host Host, address string) func(context.Context, Event) Frame {
 func frameOf(s *session.Session, address string) Frame {
 	f := Frame{Route: s.Fragment(), Section: "workspace", At: s.Space.Report.At.Format(time.RFC3339), Pinned: !s.Space.At.IsZero()}
 	f.HTML, f.Title = view.Render(s, address)
+	f.Language = s.Language.Tag()
 	f.Unsaved = s.HasChangedShared()
 	if s.BadTime != "" {
 		f.At, f.BadTime = s.BadTime, true

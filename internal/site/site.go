@@ -216,6 +216,7 @@ func (p parts) pageScript(entry, engine, decoders string) (string, error) {
 func (p parts) fillPage(values map[string]string) ([]byte, error) {
 	var out bytes.Buffer
 	values["Icon"] = p.icon
+	values["Languages"] = languageOptions(p.texts)
 	values["Commit"] = p.commit
 	err := p.page.Execute(&out, values)
 	return out.Bytes(), err

@@ -3,8 +3,10 @@ package site
 import (
 	"encoding/json"
 	"fmt"
+	"html"
 	"io/fs"
 	"path"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -13,12 +15,25 @@ type textFolder struct {
 	name string
 	// packed is JSON that has the content of each file by its name.
 	packed []byte
+	// language is the name of the language in its own words, and is empty for the lessons.
+	language string
 }
 
 // stem is the start of its file's name, and its id in kedge.html.
 func (f textFolder) stem() string { return "texts-" + f.name }
 
 func (f textFolder) fileName() string { return hashedName(f.stem(), ".json", f.packed) }
+
+// languageOptions is the HTML of the switch's choices, apart from English.
+func languageOptions(folders []textFolder) (options string) {
+	for _, f := range folders {
+		if f.language != "" {
+			options += fmt.Sprintf(`<option value="%[1]s" lang="%[1]s" translate="no">%s</option>`,
+				html.EscapeString(f.name), html.EscapeString(f.language))
+		}
+	}
+	return options
+}
 
 func gatherTexts(checkout fs.FS) (folders []textFolder, err error) {
 	paths, err := fs.Glob(checkout, "texts/*/*.txt")
@@ -46,7 +61,7 @@ func gatherTexts(checkout fs.FS) (folders []textFolder, err error) {
 		if err != nil {
 			return nil, err
 		}
-		folders = append(folders, textFolder{name: name, packed: packed})
+		folders = append(folders, textFolder{name: name, packed: packed, language: strings.Trim(files[name]["name.txt"], "\ufeff \r\n")})
 	}
 	return folders, nil
 }

@@ -23,3 +23,10 @@ func TestEachFolderOfTextsIsOneFile(t *testing.T) {
 		t.Errorf("a file in Latin-1 gives %v", err)
 	}
 }
+
+func TestAFolderWithANameIsALanguage(t *testing.T) {
+	folders, err := gatherTexts(fstest.MapFS{"texts/lessons/index.txt": {}, "texts/fr/name.txt": {Data: []byte("Français\r\n")}})
+	if got := languageOptions(folders); err != nil || got != `<option value="fr" lang="fr" translate="no">Français</option>` {
+		t.Errorf("got %s, %v", got, err)
+	}
+}

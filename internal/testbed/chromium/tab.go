@@ -52,6 +52,12 @@ func (b *Browser) NewTab(t T) *Tab {
 	return tab
 }
 
+// Prefer sets the browser's languages, such as "pt-BR,en".
+func (tab *Tab) Prefer(languages string) {
+	agent := Eval[string](tab, "navigator.userAgent")
+	tab.Call("Emulation.setUserAgentOverride", Params{"userAgent": agent, "acceptLanguage": languages}, nil)
+}
+
 // Sibling opens another tab in the same profile.
 func (tab *Tab) Sibling() *Tab { return newTab(tab.ctx, tab.t, tab.downloads) }
 

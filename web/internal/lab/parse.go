@@ -240,7 +240,7 @@ func (step *Step) addChoice(s statement) error {
 		return errors.New("write a choice as its text, a bar and a condition, as in: choice Both | vrps 2")
 	}
 	c, err := parseCondition(written, s.first)
-	step.Choices = append(step.Choices, Choice{label, c})
+	step.Choices = append(step.Choices, Choice{Text: label, Condition: c})
 	return err
 }
 
@@ -252,7 +252,7 @@ func (step *Step) addStatesOf(s statement) error {
 		if err != nil {
 			return fmt.Errorf("write choices PREFIX ORIGIN (%w)", err)
 		}
-		step.Choices = append(step.Choices, Choice{state.label, c})
+		step.Choices = append(step.Choices, Choice{Text: state.label, Condition: c, IsState: true})
 	}
 	return nil
 }

@@ -77,6 +77,8 @@ type WrittenAction struct {
 type Choice struct {
 	Text string
 	Condition
+	// IsState is set if the text is Kedge's own word for a route's state, and not the script's.
+	IsState bool
 }
 
 // IsLab is false for a lesson.

@@ -12,6 +12,8 @@ import (
 type Strip struct {
 	Label, Class string
 	Resources    resources.Set
+	// IsName keeps the label from being translated.
+	IsName bool
 }
 
 const (
@@ -56,8 +58,11 @@ func Coverage(family resources.Family, description string, strips []Strip) g.Nod
 	}
 	for row, strip := range strips {
 		bottom := axis + rowHeight*float64(row+1)
-		nodes = append(nodes, label("small strong", "start", 0, bottom-barHeight-0.2, shorten(strip.Label, 40)),
-			bar("lane", 0, 1, bottom-barHeight, barHeight))
+		title := label("small strong", "start", 0, bottom-barHeight-0.2, shorten(strip.Label, 40))
+		if strip.IsName {
+			title = element("g", []string{"translate", "no"}, title)
+		}
+		nodes = append(nodes, title, bar("lane", 0, 1, bottom-barHeight, barHeight))
 		heights := heightsOf(family, strip.Resources)
 		for from, to := 0, 1; from < columns; from, to = to, to+1 {
 			for to < columns && heights[to] == heights[from] {

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -11,7 +12,9 @@ import (
 	"github.com/rpki-kedge/kedge/web/internal/workspace"
 )
 
+// start takes the language as its argument, and the address as its value.
 func (s *Session) start(ctx context.Context, e Event) error {
+	languageErr := s.setLanguage(e.Arg)
 	s.Storage.Restore(func(w workspace.Workspace) error {
 		mine, err := space.Open(ctx, s.host, w)
 		if err == nil {
@@ -19,7 +22,7 @@ func (s *Session) start(ctx context.Context, e Event) error {
 		}
 		return err
 	})
-	return s.navigate(ctx, e)
+	return cmp.Or(s.navigate(ctx, e), languageErr)
 }
 
 func (s *Session) navigate(ctx context.Context, e Event) error {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rpki-kedge/kedge/internal/text"
 	"github.com/rpki-kedge/kedge/web/internal/lab"
+	"github.com/rpki-kedge/kedge/web/internal/language"
 	"github.com/rpki-kedge/kedge/web/internal/lesson"
 	"github.com/rpki-kedge/kedge/web/internal/route"
 	"github.com/rpki-kedge/kedge/web/internal/space"
@@ -61,6 +62,8 @@ type Session struct {
 	Link string
 	// BadTime is what was last typed for the time, if it could not be read.
 	BadTime string
+	// Language is nil for English.
+	Language *language.Catalogue
 
 	// Lab is that of the lab or the lesson that Route shows.
 	Lab *lab.Bench
@@ -78,7 +81,8 @@ type Session struct {
 
 // New makes a session. Its first event must be "start".
 func New(host Host) *Session {
-	s := &Session{host: host, guesses: map[lessonStep]int{}, Storage: storage.Storage{Browser: host}}
+	s := &Session{guesses: map[lessonStep]int{}, Storage: storage.Storage{Browser: host}}
+	s.host = translatingHost{host, s}
 	s.reset()
 	return s
 }
@@ -98,7 +102,7 @@ type action func(*Session, context.Context, Event) error
 // actions are by the names that controls give in their data-action.
 var actions = map[string]action{
 	"start": (*Session).start, "navigate": (*Session).navigate, "query": (*Session).query, "toggle": (*Session).toggle,
-	"ask":  (*Session).ask,
+	"ask": (*Session).ask, "language": (*Session).chooseLanguage,
 	"drop": (*Session).drop, "paste": (*Session).paste, "settle": (*Session).settle,
 	"remove": (*Session).remove, "clear": (*Session).clear, "undo": (*Session).undo,
 	"trust": (*Session).trust, "trust-file": (*Session).trustFile, "trust-registries": (*Session).trustRegistries,

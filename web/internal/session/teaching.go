@@ -100,7 +100,7 @@ func (s *Session) adoptLesson(ctx context.Context, script lab.Script) error {
 // openLesson stays at the step on view, so that a teacher who edits the file and drops it again sees the change.
 func (s *Session) openLesson(ctx context.Context, script lab.Script) error {
 	to := route.Route{Space: route.Lesson, Lesson: lesson.Own, Step: 1}
-	if l := s.Lesson(); l != nil && l.Lesson.Title == script.Title {
+	if l := s.Lesson(); l != nil && s.Language.Text(l.Lesson.Title) == s.Language.Text(script.Title) {
 		to.Step = s.Route.Step
 	}
 	if err := s.adoptLesson(ctx, script); err != nil {
@@ -179,7 +179,7 @@ func (s *Session) downloadLesson(context.Context, Event) error {
 		if err != nil {
 			return fmt.Errorf("the lesson could not be loaded: %w", err)
 		}
-		file = append(file, files["reference.txt"]...)
+		file = []byte(s.inLanguage(string(file)) + files["reference.txt"])
 	}
 	return s.download("lesson-"+l.ID+".txt", file)
 }

@@ -27,7 +27,7 @@ func Render(s *session.Session, address string) (html, title string) {
 	body, title := p.body(s.Route.View != "")
 	var out strings.Builder
 	_ = body.Render(&out) // a Builder does not fail
-	return explainTerms(out.String()), text.Printable(title)
+	return explainTerms(s.Language.HTML(out.String()), s.Language), s.Language.Text(text.Printable(title))
 }
 
 // body folds the views away under a lesson, until the link names one.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rpki-kedge/kedge/web/internal/language"
 	"github.com/rpki-kedge/kedge/web/internal/view/ui"
 )
 
@@ -16,7 +17,7 @@ var closedToButtons = []string{"a", "button", "code", "h1", "label", "pre", "sel
 // explainTerms makes a button of the first use of each term, in whichever view or message it is. Terms that
 // occur only where no button can stand are listed at the end. After text that suggests the command, it adds
 // the button that gets it. It relies on all text and attributes being escaped.
-func explainTerms(html string) string {
+func explainTerms(html string, l *language.Catalogue) string {
 	var out strings.Builder
 	occurs, explained := map[string]bool{}, map[string]bool{}
 	closed := 0
@@ -36,7 +37,7 @@ func explainTerms(html string) string {
 			words = after
 		}
 		if needsCommand {
-			out.WriteString(ui.GetCommand)
+			out.WriteString(l.HTML(ui.GetCommand))
 		}
 		tag, after, isTag := strings.Cut(rest, ">")
 		if isTag {
@@ -45,7 +46,8 @@ func explainTerms(html string) string {
 		}
 		html = after
 	}
-	return out.String() + termList(slices.DeleteFunc(slices.Clone(terms), func(t string) bool { return !occurs[t] || explained[t] }))
+	unexplained := slices.DeleteFunc(slices.Clone(terms), func(t string) bool { return !occurs[t] || explained[t] })
+	return out.String() + l.HTML(termList(unexplained))
 }
 
 // nesting is 1 for a tag that opens an element that is closed to buttons, and -1 for one that ends it.

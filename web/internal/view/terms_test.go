@@ -16,7 +16,7 @@ func TestTheFirstUseOfATermIsExplained(t *testing.T) {
 		"<a><b>EE</b></a><p>EE</p>":          "<a><b>EE</b></a><p>" + termButton("EE", "EE") + "</p>",
 		"<textarea>VRP</textarea>":           "<textarea>VRP</textarea>" + termList([]string{"VRP"}),
 	} {
-		if got := explainTerms(given); got != want {
+		if got := explainTerms(given, nil); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
@@ -28,7 +28,7 @@ func TestASuggestionOfTheCommandLeadsToIt(t *testing.T) {
 		"<p>kedge lab.zip</p>":                         "<p>kedge lab.zip</p>",
 		"<textarea>kedge fetch</textarea>":             "<textarea>kedge fetch</textarea>",
 	} {
-		if got := explainTerms(given); got != want {
+		if got := explainTerms(given, nil); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}

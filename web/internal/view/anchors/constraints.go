@@ -98,7 +98,7 @@ func (p page) rejections(a *validate.Anchor, path string) g.Node {
 	r := result.Memo(p.Result, "rejected by "+path+" for "+a.Name, func() *rejected { return p.rejectedBy(a, p.ConstraintsAt(path)) })
 	var rows [][]g.Node
 	for _, line := range slices.Sorted(maps.Keys(r.byLine)) {
-		rows = append(rows, []g.Node{ui.Code(r.entries[line]), p.firstObjectLinks(r.byLine[line])})
+		rows = append(rows, []g.Node{ui.Worded(r.entries[line]), p.firstObjectLinks(r.byLine[line])})
 	}
 	return ui.Card(ui.AnchorTitle(a),
 		ui.Answer(ID("rejections"), p.ObjectLink(path), ui.Text(" rejects "+text.Count(r.total, "object")+".")),

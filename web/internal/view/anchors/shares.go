@@ -76,7 +76,7 @@ func coverage(m sharesMap, family resources.Family) g.Node {
 		strips = append(strips, picture.Strip{Label: label, Class: "overlap", Resources: shares.AllowedUnder(count, m.all)})
 	}
 	for _, a := range m.Anchors[:min(len(m.Anchors), mostDrawn)] {
-		strips = append(strips, picture.Strip{Label: a.Name, Resources: a.Allowed})
+		strips = append(strips, picture.Strip{Label: a.Name, IsName: true, Resources: a.Allowed})
 	}
 	return Div(ID("map"), picture.Coverage(family, m.Headline(family, m.all), strips),
 		ui.Muted("The picture shows "+picture.Extent(family)+". A tall bar is a whole step, and a low bar is a part of one."),
@@ -93,7 +93,11 @@ func sharesTable(m sharesMap, family resources.Family) g.Node {
 		count++
 		if count <= ui.PageSize {
 			ranges := text.Some(s.Resources.Strings(2), s.Resources.Len())
-			rows = append(rows, []g.Node{Strong(ui.Text(m.Who(s))), ui.Text(shares.Amount(s.Resources, family)), ui.Text(ranges)})
+			who := ui.Text(m.Who(s))
+			if len(s.Anchors) == 1 {
+				who = ui.Verbatim(s.Anchors[0])
+			}
+			rows = append(rows, []g.Node{Strong(who), ui.Text(shares.Amount(s.Resources, family)), ui.Text(ranges)})
 		}
 	}
 	return Div(ID("shares"), ui.Table([]string{"Allowed under", "Size", "Ranges"}, rows),
@@ -116,7 +120,7 @@ func decisions(m sharesMap, typed string) g.Node {
 		for _, reason := range d.Reasons {
 			lines = append(lines, reason.Message)
 		}
-		rows = append(rows, []g.Node{ui.Text(d.Anchor), ui.Badge(extentStatus[d.Allowed], d.Allowed.Words()), Div(firstSentences(lines))})
+		rows = append(rows, []g.Node{ui.Verbatim(d.Anchor), ui.Badge(extentStatus[d.Allowed], d.Allowed.Words()), Div(firstSentences(lines))})
 	}
 	return Div(ID("decisions"), Role("status"), ui.Answer(ui.Text(answer.Sentence)),
 		ui.Table([]string{"Anchor", "May it sign?", "What decides"}, rows))

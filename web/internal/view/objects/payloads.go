@@ -64,7 +64,7 @@ func (p page) originCells(o validate.Origin) []g.Node {
 		return []g.Node{ui.Text("none"), ui.Text("never"), p.PayloadSource(o)}
 	}
 	expiry := g.Group{ui.Text(text.Unix(o.Expires)), P(Class("source"), ui.Text("with "), p.expiresWith(o))}
-	return []g.Node{ui.Text(o.Anchor), expiry, p.PayloadSource(o)}
+	return []g.Node{ui.Verbatim(o.Anchor), expiry, p.PayloadSource(o)}
 }
 
 const noPayloads = "None. Only valid objects yield payloads; the summary says why these are not valid."

@@ -123,10 +123,10 @@ func (p page) searchAnswer(a *ask.Answer) g.Node {
 func (p page) otherPayloads(a *ask.Answer) g.Node {
 	var items g.Group
 	for _, aspa := range a.ASPAs {
-		items = append(items, Li(ui.Code(aspa.String()), ui.Text(" "), p.PayloadSource(aspa.Origin)))
+		items = append(items, Li(ui.Worded(aspa.String()), ui.Text(" "), p.PayloadSource(aspa.Origin)))
 	}
 	for _, key := range a.RouterKeys {
-		items = append(items, Li(ui.Code(key.String()), ui.Text(" "), p.PayloadSource(key.Origin)))
+		items = append(items, Li(ui.Worded(key.String()), ui.Text(" "), p.PayloadSource(key.Origin)))
 	}
 	return g.If(items != nil, ui.Card("ASPAs and router keys", Ul(items[:min(len(items), ui.PageSize)])))
 }

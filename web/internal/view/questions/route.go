@@ -91,7 +91,7 @@ func (p page) roa(r routes.ROA, route *routes.Route) g.Node {
 		tone, label = validate.Ignored, "ROA "+string(insight.Superseded)
 	}
 	return Li(ui.Badge(tone, label), Div(
-		P(Strong(ui.Code(r.String())), ui.Text(" "+ask.ROASentence(r, route))),
+		P(Strong(ui.Worded(r.String())), ui.Text(" "+ask.ROASentence(r, route))),
 		g.If(r.InExport, P(Class("source"), p.PayloadSource(r.Origin))),
 		g.Iff(found && !r.InExport, func() g.Node { return p.certificationPath(o) }),
 		p.causeAndFix(r.Cause, ask.ROAFix(r))))

@@ -107,10 +107,10 @@ func (r row) cell(i int) g.Node {
 		return Span(Class("muted"), ui.Text("none"))
 	case IsKeyHash(own):
 		return ShortHash(id, own.Values[0])
-	case len(own.Values) == 1 && len(other.Values) == 1:
+	case len(own.Values) == 1 && len(other.Values) == 1 && own.ID != "validity":
 		return contrasted(own.Values[0], other.Values[0])
 	}
-	return ui.Values(id, own.Values)
+	return ui.FieldValues(id, own)
 }
 
 // IsKeyHash reports whether the field is the hash of a key.

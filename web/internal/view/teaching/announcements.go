@@ -45,16 +45,16 @@ func (p page) announcements(revealed bool) g.Node {
 	var tiles g.Group
 	for _, a := range p.Lab.Announcements(p.Report) {
 		if wanted := p.Lab.Wanted(a.Route); revealed {
-			tiles = append(tiles, judgedAnnouncement(a, wanted, index.Check(a.Route)))
+			tiles = append(tiles, p.judgedAnnouncement(a, wanted, index.Check(a.Route)))
 		} else {
-			tiles = append(tiles, Li(Class("routing-tile"), announcedRoute(a), ui.Muted(cmp.Or(mustBe(wanted), "state: ?"))))
+			tiles = append(tiles, Li(Class("routing-tile"), p.announcedRoute(a), ui.Muted(cmp.Or(mustBe(wanted), "state: ?"))))
 		}
 	}
 	return g.If(tiles != nil, routingSide("routing-announced", "Announcements", Ul(ID("announcements"), tiles)))
 }
 
-func announcedRoute(a lab.Announcement) g.Node {
-	return P(Class("routing-line"), ui.Code(a.Prefix.String()), Span(ui.Textf(" AS%d ", a.Origin)), Span(Class("muted"), ui.Text(a.Label)))
+func (p page) announcedRoute(a lab.Announcement) g.Node {
+	return P(Class("routing-line"), ui.Code(a.Prefix.String()), Span(ui.Textf(" AS%d ", a.Origin)), Span(Class("muted"), p.prose(a.Label)))
 }
 
 func mustBe(wanted routes.State) string {
@@ -64,14 +64,14 @@ func mustBe(wanted routes.State) string {
 	return "must be " + wordsFor(wanted)
 }
 
-func judgedAnnouncement(a lab.Announcement, wanted routes.State, v routes.Verdict) g.Node {
+func (p page) judgedAnnouncement(a lab.Announcement, wanted routes.State, v routes.Verdict) g.Node {
 	remark := g.Group{ui.Text(" "), g.If(a.State != lab.CannotTell, Span(ui.Text(shortReason(v))))}
 	if wanted != "" && wanted != a.State {
 		remark = append(remark, ui.Text(" "), Strong(Class("routing-unmet"), ui.Text(mustBe(wanted))))
 	}
 	tone := toneOf(a.State)
 	return Li(Class("routing-tile "+string(tone)), Data("route-state", string(a.State)),
-		announcedRoute(a), P(ui.Badge(tone, wordsFor(a.State)), remark))
+		p.announcedRoute(a), P(ui.Badge(tone, wordsFor(a.State)), remark))
 }
 
 // shortReason is the verdict's sentence, cut to what fits beside a badge.

@@ -49,8 +49,9 @@ func (p page) labQuestion() g.Node {
 	if step.Story == nil && step.Goals == nil {
 		return P(ID("lab-about"), ui.Text("The lab starts with an anchor and two CAs. Their keys are made in this tab and protect nothing."))
 	}
-	return Div(ID("lab-question"), Class("banner"), paragraphs(step.Story),
-		g.Iff(step.Goals != nil, p.goals), g.If(p.Lab.IsSolved(p.Report), paragraphs(step.Explanation)))
+	typed := func(words string) g.Node { return P(ui.Verbatim(words)) }
+	return Div(ID("lab-question"), Class("banner"), g.Map(step.Story, typed),
+		g.Iff(step.Goals != nil, p.goals), g.If(p.Lab.IsSolved(p.Report), g.Map(step.Explanation, typed)))
 }
 
 func downloadFilesButton() g.Node {

@@ -94,7 +94,7 @@ func (p page) payloadChanges() g.Node {
 		if c.Gained {
 			verdict = ui.Badge(validate.Valid, "gained")
 		}
-		return Li(verdict, ui.Text(" "), ui.Code(c.Payload.String()))
+		return Li(verdict, ui.Text(" "), ui.Worded(c.Payload.String()))
 	}))
 }
 

@@ -8,6 +8,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/web/internal/lab"
 	"github.com/rpki-kedge/kedge/web/internal/route"
 	"github.com/rpki-kedge/kedge/web/internal/session"
 	"github.com/rpki-kedge/kedge/web/internal/view/ui"
@@ -28,15 +29,28 @@ func (s slide) isChanged() bool { return s.Lab.CanUndo() || s.LastChange() != ""
 func (s slide) draw() g.Node {
 	isOpen := !s.isAsking() && !s.isUnsolved()
 	return Section(ID("lesson"), Class("card stage slide"),
-		Div(Class("heading"), H1(ui.Text(s.step.Lesson.Title)), s.stepLinks()),
-		Div(ID("story"), Class("story"), paragraphs(s.step.Story)),
-		Div(ID("picture"), s.picture(), g.If(s.step.Credit != "", P(ID("credit"), Class("source"), ui.Text(s.step.Credit)))),
+		Div(Class("heading"), H1(s.prose(s.step.Lesson.Title)), s.stepLinks()),
+		Div(ID("story"), Class("story"), g.Map(s.step.Story, s.paragraph)),
+		Div(ID("picture"), s.picture(), g.If(s.step.Credit != "", P(ID("credit"), Class("source"), s.prose(s.step.Credit)))),
 		Div(ID("result"), Aria("live", "polite"), g.Iff(s.step.Question != "", s.question), s.exercise(), s.conclusion()),
 		Div(ID("controls"), Class("row"), s.back(), g.If(isOpen || s.step.Goals != nil && s.step.SignsFor == "", s.furtherLinks()), s.onward()))
 }
 
-func paragraphs(all []string) g.Node {
-	return g.Map(all, func(paragraph string) g.Node { return P(ui.Text(paragraph)) })
+// prose is text from the script. If that names its language, it is not translated.
+func (p page) prose(words string) g.Node {
+	if tag := p.Lab.Script.Language; tag != "" {
+		return ui.Verbatim(words, Lang(tag))
+	}
+	return ui.Text(words)
+}
+
+func (p page) paragraph(words string) g.Node { return P(p.prose(words)) }
+
+func (s slide) label(choice lab.Choice) g.Node {
+	if choice.IsState {
+		return ui.Text(choice.Text)
+	}
+	return s.prose(choice.Text)
 }
 
 func (s slide) exercise() g.Node {
@@ -67,7 +81,7 @@ func (s slide) conclusion() g.Node {
 			P(ui.Textf("The explanation is hidden, because line %d of this lesson expects something that is not so.", unexpected[0].Line)),
 			P(ui.Code(unexpected[0].Written)))
 	}
-	return Div(ID("explanation"), paragraphs(s.step.Explanation))
+	return Div(ID("explanation"), g.Map(s.step.Explanation, s.paragraph))
 }
 
 // stepLinks shows the title of the present step alone: a later one's may give the answer away.
@@ -75,7 +89,7 @@ func (s slide) stepLinks() g.Node {
 	var links g.Group
 	for i, step := range s.step.Steps {
 		isCurrent := i+1 == s.Route.Step
-		title := Span(g.If(!isCurrent, Class("unseen")), ui.Text(". "), Span(ui.Text(step.Title)))
+		title := Span(g.If(!isCurrent, Class("unseen")), ui.Text(". "), Span(s.prose(step.Title)))
 		links = append(links, ui.Pill(stepRoute(s.step.ID, i+1), isCurrent, ui.Textf("%d", i+1), title))
 	}
 	return ui.Pills("Steps", links)
@@ -87,25 +101,25 @@ func (s slide) question() g.Node {
 	for i, choice := range s.step.Choices {
 		switch {
 		case s.isAsking():
-			choices = append(choices, ui.Button(choice.Text, ID(fmt.Sprint("choice-", i)), ui.Does("guess", strconv.Itoa(i))))
+			choices = append(choices, Button(Type("button"), ID(fmt.Sprint("choice-", i)), ui.Does("guess", strconv.Itoa(i)), s.label(choice)))
 		case i == outcome:
-			choices = append(choices, s.outcome(i, choice.Text))
+			choices = append(choices, s.outcome(i, s.label(choice)))
 		case i == s.step.Guess:
-			choices = append(choices, P(ui.Badge(validate.Invalid, "your prediction"), Span(ui.Text(choice.Text))))
+			choices = append(choices, P(ui.Badge(validate.Invalid, "your prediction"), Span(s.label(choice))))
 		}
 	}
 	if !s.isAsking() && outcome < 0 {
-		choices = append(choices, s.outcome(outcome, "None of the choices"))
+		choices = append(choices, s.outcome(outcome, ui.Text("None of the choices")))
 	}
-	return Div(ID("question"), TabIndex("-1"), H2(ui.Text(s.step.Question)), Div(Class("choices"), choices))
+	return Div(ID("question"), TabIndex("-1"), H2(s.prose(s.step.Question)), Div(Class("choices"), choices))
 }
 
-func (s slide) outcome(choice int, words string) g.Node {
+func (s slide) outcome(choice int, words g.Node) g.Node {
 	label := "what happens"
 	if s.step.Guess == choice {
 		label = "as you predicted"
 	}
-	return P(ID("outcome"), Data("choice", strconv.Itoa(choice)), ui.Badge(validate.Valid, label), ui.Text(" "), Strong(ui.Text(words)))
+	return P(ID("outcome"), Data("choice", strconv.Itoa(choice)), ui.Badge(validate.Valid, label), ui.Text(" "), Strong(words))
 }
 
 // routeToCheck is the one that the step names, or else the last that is announced. It is empty if there is none.

@@ -40,7 +40,7 @@ func (p Page) anchorChoice(chosen *validate.Anchor) g.Node {
 		return nil
 	}
 	return Pills("Anchors", g.Map(anchors[:min(len(anchors), mostOffered)], func(a *validate.Anchor) g.Node {
-		return Pill(p.Route.With("anchor", a.Name), a == chosen, Text(a.Name))
+		return Pill(p.Route.With("anchor", a.Name), a == chosen, Verbatim(a.Name))
 	}))
 }
 

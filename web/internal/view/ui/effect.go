@@ -30,7 +30,7 @@ func (p Page) change(c result.Change) g.Node {
 		why = "From "
 	}
 	return html.Li(verdict, html.Div(
-		html.P(html.Strong(Code(c.Payload.String()))),
+		html.P(html.Strong(Worded(c.Payload.String()))),
 		html.P(Text(why), p.NameOrLink(c.Responsible), Text(". "+c.Reason))))
 }
 

@@ -35,10 +35,11 @@ func (p Page) ObjectLabel(filePath string) g.Node {
 
 // Labelled is ObjectLabel for a file of any report, with a headline from insight.Headline.
 func Labelled(headline string, name ...g.Node) g.Node {
+	verbatim := g.Group{g.Attr("translate", "no"), g.Group(name)}
 	if headline == "" {
-		return html.Span(html.Class("says"), g.Group(name))
+		return html.Span(html.Class("says"), verbatim)
 	}
-	return g.Group{html.Span(html.Class("says"), Text(headline)), Text(" "), html.Span(html.Class("called"), g.Group(name))}
+	return g.Group{html.Span(html.Class("says"), Text(headline)), Text(" "), html.Span(html.Class("called"), verbatim)}
 }
 
 func (p Page) linkTo(filePath string, label g.Node) g.Node {

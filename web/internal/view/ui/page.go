@@ -29,8 +29,16 @@ type Page struct {
 // FieldList lists an object's fields.
 func FieldList(id string, fields []describe.Field) g.Node {
 	return html.Dl(html.Class("fields"), g.Map(fields, func(f describe.Field) g.Node {
-		return g.Group{html.Dt(Text(f.Label)), html.Dd(Values(id+f.ID, f.Values))}
+		return g.Group{html.Dt(Text(f.Label)), html.Dd(FieldValues(id+f.ID, f))}
 	}))
+}
+
+// FieldValues lists a field's values.
+func FieldValues(id string, f describe.Field) g.Node {
+	if f.ID == "validity" || f.ID == "prefixes" {
+		return values(id, f.Values, Worded)
+	}
+	return Values(id, f.Values)
 }
 
 // Pickers are the buttons that choose files and folders.

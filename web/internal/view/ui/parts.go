@@ -26,6 +26,11 @@ func Text(content string) g.Node { return g.Text(text.Printable(content)) }
 // Textf is Text with a format.
 func Textf(format string, args ...any) g.Node { return Text(fmt.Sprintf(format, args...)) }
 
+// Verbatim is a name, or what somebody wrote, which is never translated.
+func Verbatim(content string, attributes ...g.Node) g.Node {
+	return html.Span(g.Group(attributes), g.Attr("translate", "no"), Text(content))
+}
+
 // Link leads to another place in the page.
 func Link(to route.Route, children ...g.Node) g.Node {
 	return html.A(html.Href(to.String()), g.Group(children))
@@ -90,11 +95,13 @@ func Field(id, label, name, value string, attributes ...g.Node) g.Node {
 			g.Attr("spellcheck", "false"), g.Group(attributes)))
 }
 
-// Menu takes values and labels in turn.
+// Menu takes values and labels in turn. A label that is the same as its value is a name, and is not translated.
 func Menu(id, label, chosen string, attribute g.Node, options ...string) g.Node {
 	var nodes g.Group
 	for option := range slices.Chunk(options, 2) {
-		nodes = append(nodes, html.Option(html.Value(option[0]), g.If(option[0] == chosen, html.Selected()), Text(option[1])))
+		value, words := option[0], option[1]
+		nodes = append(nodes, html.Option(html.Value(value), g.If(value == chosen, html.Selected()),
+			g.If(words == value, g.Attr("translate", "no")), Text(words)))
 	}
 	return html.Div(html.Class("field inline"), html.Label(html.For(id), Text(label)), html.Select(html.ID(id), attribute, nodes))
 }
@@ -135,11 +142,16 @@ func Passed(a *validate.Anchor, label string) g.Node {
 }
 
 // Code is text to be read letter by letter.
-func Code(content string) g.Node {
+func Code(content string) g.Node { return code(content, nil) }
+
+func code(content string, attribute g.Node) g.Node {
 	first, _, _ := strings.Cut(content, "-") // a maxLength may follow
 	_, err := netip.ParsePrefix(first)
-	return html.Code(g.If(err == nil, html.Class("prefix")), Text(content))
+	return html.Code(g.If(err == nil, html.Class("prefix")), attribute, Text(content))
 }
+
+// Worded looks like Code, but has words of Kedge's own that are translated, as in "192.0.2.0/24 up to /25".
+func Worded(content string) g.Node { return code(content, g.Attr("translate", "yes")) }
 
 // Folded lists the first few items, and folds the next many away. elsewhere says where to find the rest.
 func Folded[T any](id string, items []T, list func([]T) g.Node, elsewhere string) g.Node {
@@ -156,13 +168,17 @@ func Folded[T any](id string, items []T, list func([]T) g.Node, elsewhere string
 }
 
 // Values lists those of an object's field.
-func Values(id string, items []string) g.Node {
-	return Folded(id, items, CodeList, "kedge inspect lists them all.")
+func Values(id string, items []string) g.Node { return values(id, items, Code) }
+
+func values(id string, items []string, draw func(string) g.Node) g.Node {
+	return Folded(id, items, func(some []string) g.Node { return valueList(some, draw) }, "kedge inspect lists them all.")
 }
 
 // CodeList lists all the items.
-func CodeList(items []string) g.Node {
-	return html.Ul(html.Class("values"), g.Map(items, func(item string) g.Node { return html.Li(Code(item)) }))
+func CodeList(items []string) g.Node { return valueList(items, Code) }
+
+func valueList(items []string, draw func(string) g.Node) g.Node {
+	return html.Ul(html.Class("values"), g.Map(items, func(item string) g.Node { return html.Li(draw(item)) }))
 }
 
 // Findings lists findings with their sources.
