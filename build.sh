@@ -21,7 +21,7 @@ fail() {
 need() {
   local pair missing=()
   for pair in "$@"; do
-    command -v "${pair%%:*}" >/dev/null || missing+=("${pair#*:}")
+    command -v "${pair%%:*}" >/dev/null || [[ ${pair%%:*} == /* && -e ${pair%%:*} ]] || missing+=("${pair#*:}")
   done
   [[ ${#missing[@]} -gt 0 ]] || return 0
   if [[ $(id -u) != 0 ]] || ! command -v apt-get >/dev/null; then
@@ -147,6 +147,7 @@ test)
   need_chromium
   need_other_browsers
   need rpki-client:rpki-client stayrtr:stayrtr git:git rsync:rsync bird:bird2 /usr/lib/frr/bgpd:frr ip:iproute2
+  need /usr/share/doc/frr-rpki-rtrlib:frr-rpki-rtrlib
   need_node_modules
   build
   # The browser tests take longest, so they start first.

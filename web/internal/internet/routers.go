@@ -98,5 +98,5 @@ Give the address %[1]s/24 to one more machine, and run the RPKI cache there, bef
     stayrtr -cache report.json -checktime=false -bind %[1]s:%[2]d
 
 THIS.zip is the file that you downloaded. If you changed the validator's settings, use the page's JSON report instead.
-FRR's bgpd needs the option "-M rpki".
+FRR's bgpd needs the option "-M rpki". When the VRPs change, BIRD 2.0 needs "birdc reload in all".
 `
