@@ -108,3 +108,23 @@ func TestTheLab(t *testing.T) {
 	}
 	tab.crawl("#/lab/")
 }
+
+// The names of a lesson's files, and the hash of a certificate, are in links that were released.
+func TestReleasedLinksIntoLessonsStillOpen(t *testing.T) {
+	tab := newTab(t)
+	for link, says := range map[string]string{
+		"replay/2/what-if?ask=winner-5de7b90ab047":                             "Had century.cer won",
+		"replay/2/paths?object=ta/demo/90-days.cer":                            "It passes every check",
+		"as0/2/paths?object=rpki.example.net/repo/isp/unused.roa":              "It passes every check",
+		"torn-point/2/paths?object=cache/rpki.example.net/repo/isp/isp.mft":    "✓ valid",
+		"rollover/4/paths?object=rpki.example.net/repo/key-b/keys.tak":         "It passes every check",
+		"transfer/2/paths?object=rpki.example.net/repo/registry/isp.cer":       "cert.overclaim",
+		"aspa/3/paths?object=rpki.example.net/repo/peer/claim.asa":             "aspa.unverified",
+		"retrieval/2/paths?object=rpki.example.net/ta/root.cer":                "root.cer",
+		"constraints/2/paths?object=rpki.example.net/repo/isp/data-centre.roa": "constraints.denied",
+	} {
+		tab.reveal(link)
+		tab.shows(says)
+		same(t, link+" has its object", strings.Contains(link, "object="), strings.Contains(tab.frame.HTML, `id="detail"`))
+	}
+}
