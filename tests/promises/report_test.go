@@ -86,7 +86,11 @@ func optionalFields(t *testing.T) (fields []string) {
 	return fields
 }
 
-var anyTag = regexp.MustCompile(`json:"(\w+)[",]`)
+var (
+	anyTag = regexp.MustCompile(`json:"(\w+)[",]`)
+	// anyKey is for the files that write objects from maps.
+	anyKey = regexp.MustCompile(`[{,]\s*"(\w+)":\s`)
+)
 
 // TestFieldsByName covers what the samples lack: SLURM, and the reports of fetch, route, diff and inspect.
 func TestFieldsByName(t *testing.T) {
@@ -98,7 +102,11 @@ func TestFieldsByName(t *testing.T) {
 	var fields []string
 	for _, file := range sourceFiles(t) {
 		if command := writers[file.folder]; command != "" && !file.isTest {
-			for _, match := range anyTag.FindAllStringSubmatch(file.text, -1) {
+			matches := anyTag.FindAllStringSubmatch(file.text, -1)
+			if strings.Contains(file.text, "fields{") || strings.Contains(file.text, "map[string]any{") {
+				matches = append(matches, anyKey.FindAllStringSubmatch(file.text, -1)...)
+			}
+			for _, match := range matches {
 				fields = append(fields, command+" "+match[1])
 			}
 		}
