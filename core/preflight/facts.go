@@ -78,8 +78,11 @@ func (p Plan) validateRepository(ctx context.Context, f *facts, now, next survey
 		if f.before, err = p.validateUnder(ctx, now, f.current, f.anchor); err != nil {
 			return err
 		}
-		if f.after, err = p.validateUnder(ctx, next, f.candidate, f.anchor); err != nil {
-			return err
+		f.after = f.before // as it is when only a TAK is checked
+		if next.Repository != now.Repository || f.candidate.SHA256 != f.current.SHA256 {
+			if f.after, err = p.validateUnder(ctx, next, f.candidate, f.anchor); err != nil {
+				return err
+			}
 		}
 		f.rollover = f.followTAK()
 	}
