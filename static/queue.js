@@ -82,8 +82,12 @@ function follow(route) {
   const isHome = route === "#/" && location.hash === "";
   // If the address has changed meanwhile, that navigation is still to come.
   if (!current || hashWhenSent !== location.hash || waiting.some(isNavigation) || route === location.hash || isHome) return;
-  if (current.live || isNavigation(current)) history.replaceState(null, "", route);
-  else history.pushState(null, "", route);
+  try {
+    if (current.live || isNavigation(current)) history.replaceState(null, "", route);
+    else history.pushState(null, "", route);
+  } catch {
+    // A browser may refuse when the address changes too often, as while typing. The next answer brings it up to date.
+  }
 }
 
 /** @param {import("./messages").FromEngine} message */

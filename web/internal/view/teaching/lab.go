@@ -36,7 +36,7 @@ func (p page) benches() g.Node {
 	return Div(ID("benches-"+strconv.Itoa(brought)), Class("benches"),
 		bench("own", "Start from your own prefix", brought == 0 && !p.Lab.CanUndo() && !p.Lab.IsExercise(), p.ownForm()),
 		bench("roa", "Add, change or withdraw a ROA", brought > 0, p.roaForm(example), p.publishedROAs()),
-		bench("announce", "Announce or hijack a route", false, p.announceForm()),
+		bench("announce", "Announce or hijack a route", false, p.announceForm(example)),
 		bench("children", "Make, shrink or revoke a CA", false, g.Map(p.Lab.Children, p.childForm), p.newChildForm()),
 		bench("aspa", "Name an AS's providers in an ASPA", false, p.aspaForm(example), p.publishedASPAs()),
 		bench("reissue", "Reissue the trust anchor", false, p.reissueForm(), anchors.PreflightInBrief(p.Page, route.Tiebreak)),
@@ -70,7 +70,7 @@ func (p page) reissueForm() g.Node {
 		ui.Row(ui.Submit("Reissue")))
 }
 
-// An example fills the forms for a new ROA and a new ASPA.
+// An example fills the forms for what is new.
 type example struct{ ca, prefix, origin, customer string }
 
 // exampleRoute is the last that the student has brought, and counts those. Before that, it is the lab's invalid route.
@@ -94,12 +94,15 @@ func (p page) ownForm() g.Node {
 		f.message("prefix", "origin"))
 }
 
-func (p page) announceForm() g.Node {
-	f := p.labForm("lab-announce", "announce", "")
+func (p page) announceForm(e example) g.Node {
+	f, prefix, origin := p.labForm("lab-announce", "announce", ""), "203.0.113.0/25", "AS64510"
+	if e.ca == lab.OwnCA { // a hijack of it is what a student tries next
+		prefix, origin = e.prefix, "AS64511"
+	}
 	return Form(ID(f.id), ui.Does("lab", "announce"),
 		ui.Row(
-			f.field("lab-route-prefix", "Prefix", "prefix", "203.0.113.0/25"),
-			f.field("lab-route-origin", "Origin", "origin", "AS64510"),
+			f.field("lab-route-prefix", "Prefix", "prefix", prefix),
+			f.field("lab-route-origin", "Origin", "origin", origin),
 			f.field("lab-route-from", "Forged by", "from", "", Placeholder("nobody"))),
 		f.message("prefix", "origin", "from"),
 		ui.Muted("To forge the origin, name the AS that really sends the route, such as AS64511."),
