@@ -294,7 +294,8 @@ func TestAnExerciseWithGoalsIsSolvedAndStartedAgain(t *testing.T) {
 	teacher := newLab(t)
 	teacher.play(university + "valid")
 	teacher.shows("All goals are met already")
-	teacher.play("revoke university", customer+"invalid", customer+"valid", "goal 2001:db8::/32 AS64510 valid", "goal 2001:db8::/32 AS64510 ")
+	teacher.play("revoke university", customer+"invalid", customer+"valid")
+	teacher.play("goal 2001:db8::/32 AS64510 valid", "goal 2001:db8::/32 AS64510 ")
 	teacher.play("share Fix both.", "save")
 	same(t, "goals in the file", strings.Count(string(teacher.downloaded), "goal "), 2)
 

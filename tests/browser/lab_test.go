@@ -129,7 +129,9 @@ func TestEachClickOnTheLabsButtonsCounts(t *testing.T) {
 	t.Parallel()
 	tab := open(t, "#/lab")
 	tab.Screen(1280, 720, "light")
-	day := func() int { return chromium.Eval[int](tab, `Date.parse(document.getElementById("at").value) / 864e5 | 0`) }
+	day := func() int {
+		return chromium.Eval[int](tab, `Date.parse(document.getElementById("at").value) / 864e5 | 0`)
+	}
 	start := day()
 	tab.DoubleClick("#lab-day")
 	chromium.Eval[any](tab, `for (const _ of [1, 2]) document.getElementById("lab-day").click()`)

@@ -47,7 +47,8 @@ func (p page) benches() g.Node {
 func (p page) labQuestion() g.Node {
 	step := p.Lab.Step()
 	if step.Story == nil && step.Goals == nil {
-		return P(ID("lab-about"), ui.Text("The lab starts with an anchor and two CAs. Their keys are made in this tab and protect nothing."))
+		return P(ID("lab-about"),
+			ui.Text("The lab starts with an anchor and two CAs. Their keys are made in this tab and protect nothing."))
 	}
 	typed := func(words string) g.Node { return P(ui.Verbatim(words)) }
 	return Div(ID("lab-question"), Class("banner"), g.Map(step.Story, typed),

@@ -21,7 +21,8 @@ func (p page) shareControls() g.Node {
 	}
 	return g.Group{
 		Div(Label(For("lab-ask"), ui.Text("A question, to be shown with the lab as it is now")),
-			Textarea(ID("lab-ask"), Rows("3"), MaxLength(strconv.Itoa(lab.LongestQuestion)), ui.Does("lab", "share"), Data("live", ""), question)),
+			Textarea(ID("lab-ask"), Rows("3"), MaxLength(strconv.Itoa(lab.LongestQuestion)),
+				ui.Does("lab", "share"), Data("live", ""), question)),
 		Div(ID("lab-goals"), ui.Muted("Choose goals, and the lab tells each student when they are met."),
 			g.Map(p.Lab.RoutesForGoals(), p.goalMenu),
 			g.If(p.hasNothingToSolve(), P(ID("lab-too-easy"), Class("banner warning"),
@@ -51,5 +52,6 @@ func (p page) exerciseLink() g.Node {
 		return P(Class("mistake"), ui.Text("Not done: "+err.Error()+"."))
 	}
 	link := route.Route{Space: route.Lab}.With(route.LabParameter, exercise.Link())
-	return Div(ID("lab-exercise"), p.classLink("lab-link", link.String(), ui.Button("Save as a file", ID("lab-save"), ui.Does("lab", "save"))))
+	save := ui.Button("Save as a file", ID("lab-save"), ui.Does("lab", "save"))
+	return Div(ID("lab-exercise"), p.classLink("lab-link", link.String(), save))
 }
