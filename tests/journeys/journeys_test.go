@@ -25,6 +25,7 @@ var journeys = []struct {
 	{"drop", dropAForgery},
 	{"reload", pickFilesAndReload},
 	{"lesson", answerALesson},
+	{"network", chooseAnAS},
 	{"lab", revokeInTheLab},
 	{"single-file", openTheSingleFile},
 }
@@ -81,6 +82,15 @@ func answerALesson(v *visitor) {
 	}
 	v.click(`[data-action="guess"]`)
 	v.sees("#outcome", "The new one")
+}
+
+// chooseAnAS clicks on HTML inside SVG, which the engines lay out each in their own way.
+func chooseAnAS(v *visitor) {
+	v.open(v.home + "#/lesson/hijack/4")
+	v.click(`[data-action="guess"]`)
+	v.sees("#trip", "reaches AS64496")
+	v.click("#as-64503")
+	v.sees("#router", "Its origin is invalid")
 }
 
 func revokeInTheLab(v *visitor) {

@@ -1,9 +1,6 @@
 package internet
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // longestRow is how many ASes fit side by side on a phone.
 const longestRow = 4
@@ -43,20 +40,20 @@ func (n Network) depthOf(number uint32) (depth int) {
 	return depth
 }
 
-// shortenLinks swaps two ASes of a row if that makes the links shorter, and reports whether it did.
+// shortenLinks moves one AS within its row if that makes the links shorter, and reports whether it did.
 func (n Network) shortenLinks(rows [][]uint32) bool {
 	const roundingError = 1e-9
 	before := n.widthOfLinks(rows)
-	for _, row := range rows {
-		for i := range row {
-			for j := range i {
-				row[i], row[j] = row[j], row[i]
+	for i, row := range rows {
+		for from, number := range row {
+			for to := range row {
+				rows[i] = slices.Insert(slices.Concat(row[:from], row[from+1:]), to, number)
 				if n.widthOfLinks(rows) < before-roundingError {
 					return true
 				}
-				row[i], row[j] = row[j], row[i]
 			}
 		}
+		rows[i] = row
 	}
 	return false
 }
@@ -70,7 +67,7 @@ func (n Network) widthOfLinks(rows [][]uint32) (sum float64) {
 		}
 	}
 	for _, l := range n.links {
-		width := math.Abs(centres[l.A] - centres[l.B])
+		width := centres[l.A] - centres[l.B]
 		sum += width * width
 	}
 	return sum

@@ -61,6 +61,7 @@ var kinds = map[string]kind{
 }
 
 func (l *Lab) apply(a Action) (string, error) {
+	l.routedWith = nil
 	k, err := a.kind()
 	if err != nil {
 		return "", err

@@ -56,6 +56,9 @@ type Lab struct {
 	report      *validate.Report
 	loaded      *validate.Repository
 	loadedDrops []workspace.Drop
+	// routing is kept until the next action, because a step may have hundreds of conditions that need it.
+	routing    *internet.Routing
+	routedWith *validate.Report
 	// preflight is remembered for as long as preflightOf is the present report.
 	preflight   *preflight.Result
 	preflightOf *validate.Report

@@ -48,11 +48,15 @@ func (l *Lab) buildFirstNetwork() error {
 
 // Routing spreads the announcements, with the VRPs and ASPAs of the report on view in every router.
 func (l *Lab) Routing(report *validate.Report) *internet.Routing {
+	if l.routedWith == report {
+		return l.routing
+	}
 	var announced []internet.Announcement
 	for _, a := range l.announced {
 		announced = append(announced, a.InBGP())
 	}
-	return internet.Spread(l.Network, announced, routes.FromReport(report))
+	l.routing, l.routedWith = internet.Spread(l.Network, announced, routes.FromReport(report)), report
+	return l.routing
 }
 
 // InBGP is the announcement as the network has it.

@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -8,8 +9,8 @@ import (
 )
 
 const (
-	boxHeight = 3.5 // em
-	rowGap    = 1.9 // em
+	boxHeight = 3.4 // em
+	rowGap    = 1.8 // em
 	// boxShare is how much of its part of the longest row a box fills.
 	boxShare = 0.83
 )
@@ -18,9 +19,10 @@ const (
 type Wire struct {
 	From, To uint32
 	Class    string
-	// HasArrow points at To. Mark is a few letters to put on the wire, near From.
-	HasArrow bool
-	Mark     string
+	// HasArrow points at To, and IsBold makes that arrow stand out.
+	HasArrow, IsBold bool
+	// Mark is a few letters to put on the wire, near From.
+	Mark string
 }
 
 type point struct{ x, y float64 }
@@ -109,13 +111,22 @@ func (l grid) gapNear(row int, x float64) float64 {
 }
 
 func wire(w Wire, course []point) g.Node {
+	class, head := "wire "+w.Class, ""
+	switch {
+	case w.IsBold:
+		class, head = class+" pointing bold", "url(#bold-head)"
+	case w.HasArrow:
+		class, head = class+" pointing", "url(#thin-head)"
+	}
 	var parts g.Group
 	for i, to := range course[1:] {
 		from := course[i]
 		ends := []string{"x1", percent(from.x), "y1", em(from.y), "x2", percent(to.x), "y2", em(to.y)}
-		parts = append(parts, element("line", ends, g.If(w.HasArrow && i == len(course)-2, g.Attr("class", "pointing"))))
+		parts = append(parts, element("line", ends, g.If(head != "" && i == len(course)-2, g.Attr("marker-end", head))))
 	}
-	return element("g", []string{"class", "wire " + w.Class}, parts)
+	// With another id the page makes the wire anew. WebKit does not draw a head that is added to an existing line.
+	id := fmt.Sprintf("wire-%d-%d-%t-%t", w.From, w.To, w.HasArrow, w.IsBold)
+	return element("g", []string{"id", id, "class", class}, parts)
 }
 
 func markBetween(from, towards point, content string) g.Node {
@@ -131,5 +142,5 @@ func arrowheads() g.Node {
 			"id", id, "viewBox", "0 0 10 10", "refX", "9", "refY", "5", "markerWidth", size, "markerHeight", size, "orient", "auto",
 		}, element("path", []string{"d", "M0 0L10 5L0 10z"}))
 	}
-	return g.El("defs", head("to-next-hop", "5"), head("with-packet", "3.2"))
+	return g.El("defs", head("thin-head", "5"), head("bold-head", "3.2"))
 }

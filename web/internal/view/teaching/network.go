@@ -44,9 +44,11 @@ func (n network) picture() g.Node {
 	if n.routing.ASes() == nil {
 		return ui.Muted("There is no AS to draw.")
 	}
+	signed := n.signed()
 	return Figure(ID("network"),
 		picture.Network(n.routing.Rows(), n.wires(), n.box),
-		Ul(ID("network-announced"), Class("network-list"), n.announced(), n.signed()),
+		Ul(ID("network-announced"), Class("network-list"), n.announced()),
+		g.If(len(signed) > 0, Ul(ID("network-signed"), Class("network-list"), signed)),
 		FigCaption(g.Iff(n.Lab.Packet.To.IsValid(), n.trip), n.warnings(), n.legend()))
 }
 
@@ -82,10 +84,7 @@ func (n network) marked(w picture.Wire) picture.Wire {
 		}
 	}
 	if used, found := n.routing.Lookup(w.From, address); found && used.From.Number == w.To {
-		w.HasArrow = true
-		if slices.Contains(n.routing.Send(n.Lab.Packet).ASes, w.From) {
-			w.Class += " travelled"
-		}
+		w.HasArrow, w.IsBold = true, slices.Contains(n.routing.Send(n.Lab.Packet).ASes, w.From)
 	}
 	return w
 }
@@ -95,6 +94,10 @@ func (n network) box(number uint32) g.Node {
 	class, sign := n.signOf(number)
 	if slices.ContainsFunc(n.shown, func(a lab.Announcement) bool { return a.From == number }) {
 		class += " announces"
+	}
+	const longestUsualNumber = 999999
+	if number > longestUsualNumber {
+		class += " long"
 	}
 	tag := func(isShown bool, class, label string) g.Node {
 		return g.If(isShown, Span(Class("tag "+class), ui.Text(label)))
@@ -231,10 +234,10 @@ func (n network) legend() g.Node {
 		return g.If(isShown, g.Group{Span(ui.Text(sentence)), ui.Text(" ")})
 	}
 	return P(ID("network-legend"),
-		entry(!n.showsPackets() || n.Route.Space == route.Lab, "Providers are above their customers. A dashed line joins peers."),
+		entry(!n.showsPackets() || n.Lab.Step().Question == "", "Providers are above their customers. A dashed line joins peers."),
 		entry(n.showsPackets(), "Arrows and letters show where each AS sends such a packet."),
 		entry(slices.ContainsFunc(n.wires(), func(w picture.Wire) bool { return w.Mark != "" }), "A cross marks a dropped route."),
 		entry(anyAS(func(as internet.AS) bool { return as.DropsOrigins }), "ROV drops invalid origins."),
 		entry(anyAS(func(as internet.AS) bool { return as.DropsPaths }), "ASPA drops invalid paths."),
-		entry(n.isRevealed, "Choose an AS to see why."))
+		g.If(n.isRevealed, Span(ID("network-hint"), ui.Text("Choose an AS to see why."))))
 }

@@ -114,5 +114,5 @@ func configuration(id, program, content string, note g.Node) g.Node {
 	for line := range strings.SplitSeq(content, "\n") {
 		lines = append(lines, ui.Text(line), g.Raw("\n"))
 	}
-	return Div(H3(g.Attr("translate", "no"), ui.Text(program)), note, Pre(ID("configuration-"+id), TabIndex("0"), Code(lines)))
+	return Div(H3(g.Attr("translate", "no"), ui.Text(program)), note, Pre(ID("configuration-"+id), Code(lines)))
 }
