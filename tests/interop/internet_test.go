@@ -1,4 +1,3 @@
-//nolint:misspell // the routers' own words
 package interop
 
 import (
@@ -83,7 +82,8 @@ func (s scene) checkSyntax(t *testing.T, checked map[string]bool) (canRun bool) 
 			output(t, exec.Command(installed(t, "bird"), "-p", "-c", s.file("checked.conf")), 0)
 		}
 		if !checked[string(forFRR)] {
-			output(t, exec.Command(installed(t, "vtysh"), "--config_dir", s.Folder, "--dryrun", "--inputfile", s.configuration(as, "frr")), 0)
+			file := s.configuration(as, "frr")
+			output(t, exec.Command(installed(t, "vtysh"), "--config_dir", s.Folder, "--dryrun", "--inputfile", file), 0)
 		}
 		checked[string(forBIRD)], checked[string(forFRR)] = true, true
 	}
@@ -102,7 +102,7 @@ func birdHasASPA(t *testing.T) bool {
 func command(t *testing.T, format string, args ...any) {
 	t.Helper()
 	words := strings.Fields(fmt.Sprintf(format, args...))
-	output(t, exec.Command(installed(t, words[0]), words[1:]...), 0)
+	output(t, exec.Command(installed(t, words[0]), words[1:]...), 0) //nolint:gosec // the words are this test's own
 }
 
 var addresses = regexp.MustCompile(`the addresses (\S+) and (\S+)\.`)
@@ -113,9 +113,10 @@ func (s scene) run(t *testing.T, program string) {
 	command(t, "ip link set lo up")
 	command(t, "ip link add ethernet up type bridge")
 	command(t, "ip address add 10.0.0.254/24 dev ethernet")
-	startDaemon(t, installed(t, "stayrtr"), "-cache", s.file("report.json"), "-checktime=false", "-bind", "10.0.0.254:8282", "-metrics.addr", "")
+	const cache = "10.0.0.254:8282"
+	startDaemon(t, installed(t, "stayrtr"), "-cache", s.file("report.json"), "-checktime=false", "-bind", cache, "-metrics.addr", "")
 	waitUntil(t, func() string {
-		connection, err := net.Dial("tcp", "10.0.0.254:8282")
+		connection, err := net.Dial("tcp", cache)
 		if err != nil {
 			return err.Error()
 		}
@@ -234,7 +235,8 @@ func (s scene) startFRR(t *testing.T, as string) router {
 	startDaemon(t, installed(t, "nsenter"), "--net=/run/netns/"+as, installed(t, frrDaemon), "-M", "rpki", "--skip_runas", "--no_zebra",
 		"--vty_port", "0", "--vty_socket", folder, "--config_file", file, "--pid_file", folder+"/bgpd.pid")
 	ask := func(question string) []byte {
-		vtysh := exec.Command(installed(t, "vtysh"), "--vty_socket", folder, "--config_dir", folder, "--daemon", "bgpd", "--command", question)
+		vtysh := exec.Command(installed(t, "vtysh"), "--vty_socket", folder, "--config_dir", folder,
+			"--daemon", "bgpd", "--command", question)
 		answer, _ := vtysh.Output() // it may not be listening yet
 		return answer
 	}

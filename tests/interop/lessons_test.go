@@ -70,7 +70,7 @@ func (b *tab) do(action, arg, value string) {
 var (
 	tags          = regexp.MustCompile(`<[^>]*>`)
 	boxes         = regexp.MustCompile(`id="as-(\d+)"`)
-	learntAndBest = regexp.MustCompile(`<tr><td[^>]*><code[^>]*>([^<]+)</code>.*</td><td[^>]*>a \w+</td><td[^>]*><code>([\d ]+)</code>.*Best route`)
+	learntAndBest = regexp.MustCompile(`<code[^>]*>([^<]+)</code>.*>a \w+</td><td[^>]*><code>([\d ]+)</code>.*Best route`)
 	shownFiles    = regexp.MustCompile(`(?s)<pre id="configuration-(\w+)"[^>]*>(.*?)</pre>`)
 )
 

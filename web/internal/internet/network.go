@@ -107,7 +107,7 @@ func (n *Network) Connect(link Link) error {
 	if !link.ArePeers && changed.isAbove(link.B, link.A) {
 		return fmt.Errorf("AS%d cannot be a provider of AS%d, because it is below that AS", link.A, link.B)
 	}
-	n.links = append(changed.links, link)
+	n.links = slices.Concat(changed.links, []Link{link})
 	return nil
 }
 

@@ -66,7 +66,8 @@ func (r router) hostOf(number uint32) int {
 func (r router) addressOf(number uint32) string { return fmt.Sprint("10.0.0.", r.hostOf(number)) }
 
 func (r router) heading(commentMark string) {
-	r.linef("%s AS%d. Give this router the addresses %s/24 and fd00::%d/64.", commentMark, r.Number, r.addressOf(r.Number), r.hostOf(r.Number))
+	r.linef("%s AS%d. Give this router the addresses %s/24 and fd00::%d/64.",
+		commentMark, r.Number, r.addressOf(r.Number), r.hostOf(r.Number))
 }
 
 func (r router) ownIn(family int) []Announcement {

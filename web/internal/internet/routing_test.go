@@ -139,6 +139,10 @@ func TestImpossibleChangesAreRefused(t *testing.T) {
 	}
 }
 
+func repeatable() *rand.Rand {
+	return rand.New(rand.NewPCG(1, 2)) //nolint:gosec // a failure must be repeatable
+}
+
 func randomNetwork(random *rand.Rand, mayLeak bool) (n Network) {
 	for number := range uint32(MostASes) {
 		leaks := mayLeak && random.IntN(2) == 0
@@ -151,7 +155,7 @@ func randomNetwork(random *rand.Rand, mayLeak bool) (n Network) {
 }
 
 func TestAnyNetworkEnds(t *testing.T) {
-	checker, random, unsettled := signed(t), rand.New(rand.NewPCG(1, 2)), 0
+	checker, random, unsettled := signed(t), repeatable(), 0
 	for i := range 2000 {
 		mayLeak := i%2 == 0
 		n := randomNetwork(random, mayLeak)
@@ -175,7 +179,7 @@ func TestAnyNetworkEnds(t *testing.T) {
 }
 
 func TestProvidersAreDrawnAboveTheirCustomers(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
+	random := repeatable()
 	for range 200 {
 		n := randomNetwork(random, false)
 		rows := n.Rows()

@@ -52,7 +52,8 @@ func Network(rows [][]uint32, wires []Wire, box func(number uint32) g.Node) g.No
 	}
 	for _, number := range slices.Concat(rows...) {
 		row, x := layout.find(number)
-		place := []string{"x", percent(x - layout.boxWidth/2), "y", em(topOf(row)), "width", percent(layout.boxWidth), "height", em(boxHeight)}
+		left := x - layout.boxWidth/2
+		place := []string{"x", percent(left), "y", em(topOf(row)), "width", percent(layout.boxWidth), "height", em(boxHeight)}
 		boxes = append(boxes, element("foreignObject", place, box(number)))
 	}
 	class := "network"

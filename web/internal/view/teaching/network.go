@@ -163,7 +163,8 @@ func (n network) announced() (items g.Group) {
 		if a.IsForged() {
 			path = []uint32{a.From, a.Origin}
 		}
-		items = append(items, Li(Class(class), sign, ui.Text(" "), ui.Code(a.Prefix.String()), ui.Text(" "), ui.Code(internet.Numbers(path)),
+		items = append(items, Li(Class(class),
+			sign, ui.Text(" "), ui.Code(a.Prefix.String()), ui.Text(" "), ui.Code(internet.Numbers(path)),
 			g.If(n.isRevealed, g.Group{ui.Text(" "), ui.Badge(toneOf(a.State), originWords(a.State))})))
 	}
 	return items

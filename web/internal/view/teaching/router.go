@@ -67,7 +67,7 @@ func (n network) configurationsOf(as internet.AS) g.Node {
 func (n network) routesOf(as internet.AS) g.Node {
 	var rows [][]g.Node
 	for _, r := range n.routing.Routes(as.Number) {
-		path := g.Node(ui.Code(internet.Numbers(r.Path)))
+		path := ui.Code(internet.Numbers(r.Path))
 		if r.From.Relation != internet.Self {
 			path = g.Group{path, ui.Text(" "), pathBadge(r.PathState)}
 		}
