@@ -99,6 +99,7 @@ func revokeInTheLab(v *visitor) {
 	v.click("#lab-revoke-university")
 	v.countsPayloads("2")
 	v.sees("main", "203.0.113.0/24", "revoked")
+	v.click("#bench-roa > summary")
 	v.click("#lab-roa [type=submit]")
 	v.countsPayloads("3")
 }
