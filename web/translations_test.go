@@ -45,10 +45,12 @@ func newStudent(t *testing.T) student {
 }
 
 var (
-	slideLink = regexp.MustCompile(`href="([^"]*)" id="to-(?:view|route|what-if)"`)
-	labForm   = regexp.MustCompile(`(?s)<form[^>]* data-action="lab" data-arg="([^"]*)".*?</form>`)
-	labButton = regexp.MustCompile(`<button[^>]* data-action="lab" data-arg="([^"]*)"(?: data-value="([^"]*)")?`)
-	formField = regexp.MustCompile(`<(input|select)[^>]* name="([^"]*)"[^>]*?(?: value="([^"]*)"|><option value="([^"]*)"|>)`)
+	slideLink  = regexp.MustCompile(`href="([^"]*)" id="(?:to-view|to-route|to-what-if|as-\d+)"`)
+	labForm    = regexp.MustCompile(`(?s)<form[^>]* data-action="lab" data-arg="([^"]*)".*?</form>`)
+	labButton  = regexp.MustCompile(`<button[^>]* data-action="lab" data-arg="([^"]*)"(?: data-value="([^"]*)")?`)
+	labMenu    = regexp.MustCompile(`<select[^>]* data-action="lab" data-arg="([^"]*)".*?</select>`)
+	menuOption = regexp.MustCompile(`<option value="([^"]*)"`)
+	formField  = regexp.MustCompile(`<(input|select)[^>]* name="([^"]*)"[^>]*?(?: value="([^"]*)"|><option value="([^"]*)"|>)`)
 )
 
 func (s student) takeStep(address string, choices int) {
@@ -58,13 +60,19 @@ func (s student) takeStep(address string, choices int) {
 	}
 	s.tryControls()
 	s.do("lab", "solve", "")
+	s.followLinks()
+	for _, time := range []string{"2026-05-01", "2200-01-01"} {
+		s.do("time", "", time)
+	}
+}
+
+// followLinks opens the views that a slide leads to, and each router of its network.
+func (s student) followLinks() {
+	address := s.frame.Route
 	for _, link := range slideLink.FindAllStringSubmatch(s.frame.HTML, -1) {
 		s.visit(html.UnescapeString(link[1]))
 	}
 	s.visit(address)
-	for _, time := range []string{"2026-05-01", "2200-01-01"} {
-		s.do("time", "", time)
-	}
 }
 
 // undoAll goes back to a step or a lab as it was. A lab's link does that without new keys, which are slow to make.
@@ -75,7 +83,7 @@ func (s student) undoAll(address string) {
 	s.visit(address)
 }
 
-// tryControls presses each button of the lab or the lesson, and sends each form: as it is, and with a mistake in each field.
+// tryControls uses each button and menu of the lab or the lesson, and sends each form: as it is, and with mistakes in each field.
 func (s student) tryControls() {
 	page, address := s.frame.HTML, s.frame.Route
 	try := func(e Event) {
@@ -85,6 +93,15 @@ func (s student) tryControls() {
 	}
 	for _, button := range labButton.FindAllStringSubmatch(page, -1) {
 		try(Event{Action: "lab", Arg: button[1], Value: html.UnescapeString(button[2])})
+	}
+	menus := map[string]string{} // one of each kind is enough
+	for _, menu := range labMenu.FindAllStringSubmatch(page, -1) {
+		menus[menu[1]] = menu[0]
+	}
+	for control, menu := range menus {
+		for _, option := range menuOption.FindAllStringSubmatch(menu, -1) {
+			try(Event{Action: "lab", Arg: control, Value: html.UnescapeString(option[1])})
+		}
 	}
 	for _, form := range labForm.FindAllStringSubmatch(page, -1) {
 		fields, typed := map[string]string{}, []string{}
@@ -131,6 +148,7 @@ func (s student) seeEverything() {
 	s.submit("own", "prefix", "10.0.0.0/16", "origin", "AS65000")
 	s.submit("ca", "name", "c1", "resources", "192.0.2.128/25", "under", "isp")
 	s.submit("announce", "prefix", "192.0.2.0/24", "origin", "AS64496", "from", "AS64511")
+	s.followLinks()
 	s.do("lab", "stage", "")
 	s.tryControls()
 

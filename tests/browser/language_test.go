@@ -21,6 +21,7 @@ func switchLanguage(tab *chromium.Tab, tag string) {
 	chromium.Eval[any](tab, `{ const menu = document.getElementById("language");
 		menu.value = %s; menu.dispatchEvent(new Event("change", {bubbles: true})); }`, tag)
 	tab.Idle()
+	tab.Until(`document.documentElement.lang === "` + tag + `"`)
 }
 
 func isIn(t *testing.T, tab *chromium.Tab, tag, lessons, heading string) {
@@ -34,6 +35,7 @@ func isIn(t *testing.T, tab *chromium.Tab, tag, lessons, heading string) {
 }
 
 func TestTheLanguageIsTheBrowsersUntilItIsSwitched(t *testing.T) {
+	t.Parallel()
 	tab := preferring(t, "de,pt-BR,es")
 	tab.Open(home + "#/lesson/route-states/1")
 	isIn(t, tab, "pt", "Lições", "Um ISP é titular")
@@ -55,6 +57,7 @@ func TestTheLanguageIsTheBrowsersUntilItIsSwitched(t *testing.T) {
 }
 
 func TestAFirstVisitInEnglishFetchesNoTexts(t *testing.T) {
+	t.Parallel()
 	tab := preferring(t, "en-GB,es")
 	tab.Open(insecure(home) + "#/example")
 	isIn(t, tab, "en", "Lessons", "Trust anchor: demo")
@@ -62,6 +65,7 @@ func TestAFirstVisitInEnglishFetchesNoTexts(t *testing.T) {
 }
 
 func TestTheWholeFrameIsTranslated(t *testing.T) {
+	t.Parallel()
 	const frameTexts = `[...document.querySelectorAll("body, body *")]
 		.filter((e) => !e.closest("main, script, noscript, #get-command, #progress-text, [translate]")).flatMap((e) => [
 			...[...e.childNodes].filter((n) => n instanceof Text).map((n) => n.data),
@@ -71,7 +75,6 @@ func TestTheWholeFrameIsTranslated(t *testing.T) {
 	english := chromium.Eval[[]string](tab, frameTexts)
 	for _, tag := range languagesOf(tab)[1:] {
 		switchLanguage(tab, tag)
-		tab.Until(`document.documentElement.lang === "` + tag + `"`)
 		for _, text := range chromium.Eval[[]string](tab, frameTexts) {
 			if slices.Contains(english, text) && text != "Kedge" && text != "Lab" {
 				t.Errorf("texts/%s/frame.txt has no translation of: %s", tag, text)
@@ -85,6 +88,7 @@ func languagesOf(tab *chromium.Tab) []string {
 }
 
 func TestLanguagesAfterAFailureAndOffline(t *testing.T) {
+	t.Parallel()
 	var areTextsDown, isDown atomic.Bool
 	server := serve(t, func(w http.ResponseWriter, r *http.Request) {
 		if isDown.Load() || areTextsDown.Load() && strings.Contains(r.URL.Path, "texts-") {
@@ -111,6 +115,7 @@ func TestLanguagesAfterAFailureAndOffline(t *testing.T) {
 }
 
 func TestLanguagesInTheSingleFile(t *testing.T) {
+	t.Parallel()
 	tab := preferring(t, "es")
 	tab.Open("file://" + file(t, "kedge.html", release["kedge.html"]) + "#/lesson/as0/1")
 	isIn(t, tab, "es", "Lecciones", "Un ISP tiene")

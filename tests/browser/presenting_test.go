@@ -58,13 +58,34 @@ func slideFaults(tab *chromium.Tab) []string {
 	return chromium.Eval[[]string](tab, `[...outOfView(%s), ...misplacedText("#lesson"), ...brokenPrefixes("main")]`, wanted)
 }
 
-// checkSlide also writes a screenshot, if KEDGE_SCREENSHOTS names a folder.
 func checkSlide(t *testing.T, tab *chromium.Tab, name string) {
 	t.Helper()
 	for _, fault := range slideFaults(tab) {
 		t.Errorf("%s: %s", name, fault)
 	}
+	photograph(t, tab, name)
+}
+
+// checkOnAPhone takes the page from the projector to a screen of 320 pixels, and back.
+func checkOnAPhone(t *testing.T, tab *chromium.Tab, name, content string) {
+	t.Helper()
+	const toggleProjector = `document.getElementById("projector").click()`
+	chromium.Eval[any](tab, toggleProjector)
+	tab.Screen(320, 900, "light")
+	faults := chromium.Eval[[]string](tab, `[...tooWide(), ...misplacedText(%s), ...brokenPrefixes("main")]`, "#header, "+content)
+	for _, fault := range faults {
+		t.Errorf("%s on a phone: %s", name, fault)
+	}
+	photograph(t, tab, name+"-320")
+	tab.Screen(1280, 720, "light")
+	chromium.Eval[any](tab, toggleProjector)
+}
+
+// photograph writes a screenshot, if KEDGE_SCREENSHOTS names a folder.
+func photograph(t *testing.T, tab *chromium.Tab, name string) {
+	t.Helper()
 	if folder := os.Getenv("KEDGE_SCREENSHOTS"); folder != "" {
+		name = chromium.Eval[string](tab, "document.documentElement.lang") + "-" + name
 		var shot struct {
 			PNG []byte `json:"data"`
 		}
@@ -86,10 +107,44 @@ const verdictMarks = "#picture :is(.selected, .current, .valid, .invalid, .incom
 
 func TestEveryStepIsOneScreen(t *testing.T) {
 	t.Parallel()
-	tab := presenting(t, "#/lessons")
+	for _, tag := range languagesOf(open(t, "")) {
+		t.Run(tag, func(t *testing.T) {
+			t.Parallel()
+			tab := presenting(t, "#/example")
+			switchLanguage(tab, tag)
+			followTheExample(t, tab)
+			walked, solved := walkTheLessons(t, tab)
+			if tag == "en" {
+				walkBack(t, tab, walked, solved)
+			}
+		})
+	}
+}
+
+// followTheExample is the first row of a workshop plan: from a ROA that fails, up to the anchor.
+func followTheExample(t *testing.T, tab *chromium.Tab) {
+	for _, screen := range []struct {
+		name, link string
+		wanted     []string
+	}{
+		{"example", "#tab-summary", []string{"#tabs", ".tiles", ".anchors .answer"}},
+		{"example-roa", `.problem a[title$="data-centre.roa"]`, []string{"#detail h2", "#detail .findings", "#hops figure"}},
+		{"example-ca", `#branches a[title$="isp.cer"]`, []string{"#detail h2", "#detail .findings"}},
+	} {
+		tab.Click(screen.link)
+		for _, fault := range chromium.Eval[[]string](tab, `[...outOfView(%s), ...tooWide(), ...misplacedText("#header, figure")]`, screen.wanted) {
+			t.Errorf("%s: %s", screen.name, fault)
+		}
+		photograph(t, tab, screen.name)
+		checkOnAPhone(t, tab, screen.name, "figure")
+	}
+}
+
+// walkTheLessons returns the names of the screens, and of those among them that show a solved exercise.
+func walkTheLessons(t *testing.T, tab *chromium.Tab) (walked, solved []string) {
+	tab.Go("#/lessons")
 	lessons := chromium.Eval[int](tab, `document.querySelectorAll("#lessons .offer").length`)
 	tab.Click("#lessons .offer")
-	var walked, solved []string
 	steps, stepsOffered := 0, 0
 	for !tab.Has("#lessons") {
 		name := slideName(tab)
@@ -113,12 +168,16 @@ func TestEveryStepIsOneScreen(t *testing.T) {
 			longestAnswer(tab)
 		}
 		checkSlide(t, tab, name)
+		checkOnAPhone(t, tab, name, "#lesson")
 		tab.Keys([]string{kb.ArrowRight, kb.PageDown}[len(walked)%2])
 	}
 	equal(t, "lessons left out", lessons, 0)
 	equal(t, "steps walked", steps, stepsOffered)
 	t.Logf("%d steps on %d screens", steps, len(walked))
+	return walked, solved
+}
 
+func walkBack(t *testing.T, tab *chromium.Tab, walked, solved []string) {
 	tab.Navigate("history.back()")
 	for i, name := range slices.Backward(walked) {
 		if slices.Contains(solved, name) {

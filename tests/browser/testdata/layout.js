@@ -44,6 +44,11 @@
     return outside ? [`${selector} is out of view: it spans ${Math.round(outside.top)} to ${Math.round(outside.bottom)} px`] : [];
   });
 
+  self.tooWide = () => {
+    const excess = document.documentElement.scrollWidth - innerWidth;
+    return excess > 0 ? [`the page is ${excess} px wider than the screen`] : [];
+  };
+
   self.misplacedText = (selector) => {
     const lines = textNodes(selector).flatMap((node) => linesOf(node).map((line) => ({ node, line })));
     return lines.flatMap(({ node, line }, i) => [

@@ -105,7 +105,7 @@ func (n network) box(number uint32) g.Node {
 	content := g.Group{
 		ID(fmt.Sprint("as-", number)), Class("as " + class),
 		sign, Strong(ui.Textf("AS%d", number)), Span(Class("break")),
-		g.If(as.Label != "", Span(Class("role"), ui.Text(as.Label))),
+		g.If(as.Label != "", Span(Class("role"), n.prose(as.Label))),
 		tag(as.DropsOrigins, "", "ROV"), tag(as.DropsPaths, "", "ASPA"), tag(as.Leaks, "leaks", "leaks"),
 	}
 	if !n.isRevealed {

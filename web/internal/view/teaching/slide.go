@@ -2,6 +2,7 @@ package teaching
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	g "maragu.dev/gomponents"
@@ -36,10 +37,13 @@ func (s slide) draw() g.Node {
 		Div(ID("controls"), Class("row"), s.back(), g.If(isOpen || s.step.Goals != nil && s.step.SignsFor == "", s.furtherLinks()), s.onward()))
 }
 
-// prose is text from the script. If that names its language, it is not translated.
+// prose is text from the script. It is not translated if the script names its language, or if the reader typed it.
 func (p page) prose(words string) g.Node {
 	if tag := p.Lab.Script.Language; tag != "" {
 		return ui.Verbatim(words, Lang(tag))
+	}
+	if slices.ContainsFunc(p.Lab.Script.Own, func(a lab.Action) bool { return a["label"] == words }) {
+		return ui.Verbatim(words)
 	}
 	return ui.Text(words)
 }
