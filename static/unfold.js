@@ -10,6 +10,7 @@
  * @property {number} codeSize
  * @property {number} blockSize
  * @property {number[]} rowSizes
+ * @property {{index: number, count: number}} records
  * @property {number} restSize
  * @property {number[]} streamSizes
  */
@@ -121,6 +122,25 @@ function addRows(rest, { rowSizes, blockSize }) {
 }
 
 /**
+ * Undoes inColumns of internal/site/fold/records.go.
+ * @param {Uint8Array} rest
+ * @param {Header} header
+ */
+function restoreRecords(rest, { records: { index, count } }) {
+  const words = new DataView(rest.buffer, rest.byteOffset);
+  const starts = Int32Array.from({ length: count }, (_, record) => index + words.getUint32(index + 8 * record + 4, true));
+  const columns = new DataView(rest.slice(starts[0], starts[count - 1] ?? 0).buffer);
+  for (let column = 0, at = 0; at < columns.byteLength; column++) {
+    for (let record = 0; record < count - 1; record++) {
+      const place = starts[record] + 4 * column;
+      if (place >= starts[record + 1]) continue;
+      words.setInt32(place, columns.getInt32(at, true), true);
+      at += 4;
+    }
+  }
+}
+
+/**
  * Returns a module that is not folded as it is.
  * @param {ArrayBuffer} buffer
  * @returns {ArrayBuffer}
@@ -136,6 +156,7 @@ export function unfold(buffer) {
     return { bytes: folded.subarray(at - size, at), at: 0 };
   });
   addRows(rest.bytes, header);
+  restoreRecords(rest.bytes, header);
   const module = new Uint8Array(header.restSize + header.codeSize);
   module.set(rest.bytes.subarray(0, header.codeStart));
   unfoldCode({ bytes: module, at: header.codeStart }, streams, header);

@@ -20,14 +20,15 @@ import (
 var errTruncated = errors.New("the WebAssembly module is truncated, or has no code")
 
 type header struct {
-	Idioms        []idiom `json:"idioms"`
-	FirstFunction int     `json:"firstFunction"`
-	CodeStart     int     `json:"codeStart"`
-	CodeSize      int     `json:"codeSize"`
-	BlockSize     int     `json:"blockSize"`
-	RowSizes      []int   `json:"rowSizes"`
-	RestSize      int     `json:"restSize"`
-	StreamSizes   []int   `json:"streamSizes"`
+	Idioms        []idiom     `json:"idioms"`
+	FirstFunction int         `json:"firstFunction"`
+	CodeStart     int         `json:"codeStart"`
+	CodeSize      int         `json:"codeSize"`
+	BlockSize     int         `json:"blockSize"`
+	RowSizes      []int       `json:"rowSizes"`
+	Records       recordTable `json:"records"`
+	RestSize      int         `json:"restSize"`
+	StreamSizes   []int       `json:"streamSizes"`
 }
 
 // Gzip returns the module folded and compressed.
@@ -61,10 +62,12 @@ func fold(module []byte) (pieces [][]byte, err error) {
 		f.addFunction(code[:len(code)-len(rest)-len(body)], body)
 		code = rest
 	}
-	rest, rows := subtractRows(slices.Concat(module[:start], module[end:]))
+	data := slices.Concat(module[:start], module[end:])
+	records := findRecords(data)
+	rest, rows := subtractRows(records.inColumns(data))
 	h := header{
 		Idioms: idioms, FirstFunction: firstFunction, CodeStart: start, CodeSize: end - start,
-		BlockSize: blockSize, RowSizes: rows, RestSize: len(rest),
+		BlockSize: blockSize, RowSizes: rows, RestSize: len(rest), Records: records,
 	}
 	for _, stream := range f.streams {
 		h.StreamSizes = append(h.StreamSizes, len(stream))

@@ -53,6 +53,25 @@ func moduleOf(bodies ...[]byte) []byte {
 	return slices.Concat([]byte(moduleHeader+"\x0a"), sized(code), []byte{0}, sized(table))
 }
 
+// threeRecords is a table of functions as Go's linker writes it.
+func threeRecords() []byte {
+	table := []byte("\xf1\xff\xff\xff\x00\x00\x01\x08")
+	for _, field := range []uint64{3, 0, 0, 0, 0, 0, 0, 72} {
+		table = binary.LittleEndian.AppendUint64(table, field)
+	}
+	for _, word := range []uint32{0, 24, 1, 32, 2, 44} {
+		table = binary.LittleEndian.AppendUint32(table, word)
+	}
+	return append(table, "a1a1a2a2"+"b1b1b2b2b3b3"+"c1c1"...)
+}
+
+func TestRecordsAreWrittenInColumns(t *testing.T) {
+	table := threeRecords()
+	if got := findRecords(table).inColumns(table); !bytes.HasSuffix(got, []byte("a1a1b1b1"+"a2a2b2b2"+"b3b3"+"c1c1")) {
+		t.Errorf("got %q", got)
+	}
+}
+
 // FuzzFold takes its input as a whole module, and as the body of two functions, which is always accepted.
 func FuzzFold(f *testing.F) {
 	const (
@@ -64,6 +83,7 @@ func FuzzFold(f *testing.F) {
 	f.Add([]byte(table + jump + call))
 	f.Add([]byte("\x0c\x80\x00\x41\x7f\x42\xff\xff\xff\xff\x0f\x0e\x02\x00\x02\x44\x80")) // padded, negative and truncated numbers
 	f.Add(moduleOf([]byte(table + call)))
+	f.Add(append(moduleOf([]byte(call)), threeRecords()...))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for i, module := range [][]byte{data, moduleOf(data, data)} {
 			pieces, err := fold(module)

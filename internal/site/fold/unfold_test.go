@@ -22,6 +22,10 @@ func unfold(t *testing.T, folded []byte) []byte {
 			block[at] += block[at-row]
 		}
 	}
+	columns := slices.Clone(rest)
+	for i, place := range h.Records.columnOrder(rest) {
+		copy(rest[place:place+wordSize], columns[h.Records.start(columns, 0)+i*wordSize:])
+	}
 	u := unfolder{function: h.FirstFunction - 1}
 	for _, size := range h.StreamSizes {
 		u.streams = append(u.streams, in.Next(size))
