@@ -9,7 +9,7 @@
   const overlap = (a, b) =>
     Math.min(a.right, b.right) - Math.max(a.left, b.left) > 0.5 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > slack;
 
-  const isShown = (element) => element.checkVisibility() && element.getClientRects().length > 0 && !element.closest(".unseen");
+  const isShown = (element) => element.checkVisibility() && element.getClientRects().length > 0 && !element.closest(".unseen, #skip");
 
   const textNodes = (selector) => [...document.querySelectorAll(selector)].flatMap((root) => {
     const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
