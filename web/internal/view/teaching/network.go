@@ -26,14 +26,14 @@ type network struct {
 	page
 	routing    *internet.Routing
 	isRevealed bool
-	// shown are the announcements that hold the packet's address, or all if there is no packet.
+	// shown are the announcements that hold the packet's address. A lesson shows all, or the choice could give its answer away.
 	shown []lab.Announcement
 }
 
 func (p page) networkOf(isRevealed bool) network {
 	l := p.Lab
 	shown := slices.DeleteFunc(l.Announcements(p.Report), func(a lab.Announcement) bool {
-		return l.Packet.To.IsValid() && !a.Prefix.Contains(l.Packet.To)
+		return l.Script.IsLab() && !a.Prefix.Contains(l.Packet.To)
 	})
 	return network{p, l.Routing(p.Report), isRevealed, shown}
 }
