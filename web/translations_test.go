@@ -151,8 +151,15 @@ func (s student) seeEverything() {
 	s.followLinks()
 	s.do("lab", "stage", "")
 	s.tryControls()
+	s.submit("reissue", "from", "2026-01-01", "until", "2026-06-01", "resources", "192.0.2.0/24")
+	for _, view := range []string{"tiebreak?show=preflight", "rollover?show=preflight", "rollover"} {
+		s.visit("#/lab/" + view)
+	}
 
-	for _, view := range []string{"summary", "payloads", "payloads?kind=aspa", "tiebreak", "rollover", "constraints", "what-if", "ask"} {
+	for _, view := range []string{
+		"summary", "payloads", "payloads?kind=aspa", "tiebreak", "rollover", "constraints", "what-if", "ask",
+		"tiebreak?show=preflight", "what-if?ask=algorithm", "what-if?ask=unconstrained", "files", "history", "compare",
+	} {
 		s.visit("#/example/" + view)
 	}
 	for _, file := range s.paths() {

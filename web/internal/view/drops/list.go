@@ -17,7 +17,7 @@ func Added(p ui.Page) g.Node {
 	const mostShown = 50
 	var rows [][]g.Node
 	for _, d := range slices.Backward(p.Drops[max(len(p.Drops)-mostShown, 0):]) {
-		rows = append(rows, []g.Node{Span(Class("name"), ui.Text(d.Path())), ui.Text(about(d)), removeButton(d.Path())})
+		rows = append(rows, []g.Node{Span(Class("name"), ui.Verbatim(d.Path())), ui.Text(about(d)), removeButton(d.Path())})
 	}
 	return Section(ID("drops"), Class("card"),
 		ui.Panel("drop-list", "What you added: "+text.Count(len(p.Drops), "item"), len(p.Drops) <= 5,
