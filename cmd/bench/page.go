@@ -181,8 +181,9 @@ func (p page) ask(tab *chromium.Tab, in inputs, routes []string, f *pageFigures)
 }
 
 // coldStart runs from the start of the navigation to the first paint of the example's result.
-func (p page) coldStart(f *figure) {
+func (p page) coldStart(f *figure, language, answer string) {
 	p.inNewTab(func(_ *chromium.Browser, tab *chromium.Tab) {
+		tab.Prefer(language)
 		tab.Call("Network.enable", nil, nil)
 		const bytesPerSecond = 10e6 / 8
 		tab.Call("Network.emulateNetworkConditions",
@@ -190,7 +191,7 @@ func (p page) coldStart(f *figure) {
 		tab.Open(p.url + "/#/example/tiebreak")
 		painted := chromium.Eval[float64](tab, `new Promise((resolve) =>
 			requestAnimationFrame(() => setTimeout(() => resolve(performance.now()))))`)
-		p.expect(tab, "main", "wins because")
+		p.expect(tab, "main", answer)
 		f.add(time.Duration(painted*float64(time.Millisecond)), 0)
 	})
 }

@@ -92,13 +92,15 @@ func (b bench) atScale() {
 }
 
 func (b bench) starting() {
-	var cold figure
+	var cold, spanish figure
 	for range b.runs {
-		b.page.coldStart(&cold)
+		b.page.coldStart(&cold, "en", "wins because")
+		b.page.coldStart(&spanish, "es", "gana por")
 	}
 	const goal = 2500 * time.Millisecond
 	fmt.Printf("\nFrom an empty cache to the example's result, at 10 Mbit/s and 50 ms, takes %.2f s (%.2f to %.2f s; target %s).\n",
 		cold.median(), cold.times[0].Seconds(), cold.times[len(cold.times)-1].Seconds(), within(goal)(&cold, 0))
+	fmt.Printf("In Spanish it takes %.2f s (target %s).\n", spanish.median(), within(goal)(&spanish, 0))
 	median, slowest := b.page.workshop()
 	fmt.Printf("In the example, a change of clock shows in %d ms (median), and %d ms at worst.\n",
 		median.Milliseconds(), slowest.Milliseconds())

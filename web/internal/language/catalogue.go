@@ -89,15 +89,13 @@ func (c *Catalogue) add(english, translation string) error {
 		return errors.New("there is already an entry for this")
 	}
 	e := &entry{parseTemplate(english), parseTemplate(translation)}
-	if err := e.checkPlaceholders(); err != nil {
-		return err
-	}
 	c.entries[english] = e
-	if e.english.placeholders != nil {
-		word := e.english.longestWord()
-		c.patterns[word] = append(c.patterns[word], e)
+	if e.english.placeholders == nil && e.translation.placeholders == nil {
+		return nil
 	}
-	return nil
+	word := e.english.longestWord()
+	c.patterns[word] = append(c.patterns[word], e)
+	return e.checkPlaceholders()
 }
 
 // checkPlaceholders makes sure that no value is lost in translation.

@@ -37,12 +37,27 @@ func letterRuns(text string) iter.Seq[string] {
 
 // hasWords is false for a text of values alone: prefixes, dates, file names, URIs and abbreviations in capitals.
 func hasWords(text string) bool {
-	for field := range strings.FieldsSeq(text) {
-		word := strings.Trim(field, `.,:;?!()"…`)
-		isIdentifier := strings.ContainsAny(word, digits+"./:=_") || strings.Count(word, "-") > 1
-		if !isIdentifier && strings.ContainsFunc(word, func(r rune) bool { return r >= 'a' && r <= 'z' }) {
+	for text != "" {
+		var field string
+		field, text, _ = strings.Cut(text, " ")
+		if isWord(strings.TrimRight(field, `.,:;?!)"`)) {
 			return true
 		}
 	}
 	return false
+}
+
+func isWord(field string) bool {
+	hasLowerCase, hyphens := false, 0
+	for _, b := range []byte(field) {
+		switch {
+		case b >= '0' && b <= '9', b == '.', b == '/', b == ':', b == '=', b == '_':
+			return false
+		case b == '-':
+			hyphens++
+		case b >= 'a' && b <= 'z':
+			hasLowerCase = true
+		}
+	}
+	return hasLowerCase && hyphens < 2
 }

@@ -71,7 +71,7 @@ var (
 
 var (
 	verbatimElements   = []string{"code", "pre", "textarea"}
-	readableAttributes = []string{"aria-label", "data-label", "placeholder", "title"}
+	readableAttributes = []string{` aria-label="`, ` data-label="`, ` placeholder="`, ` title="`}
 )
 
 func (t translator) html(html string) string {
@@ -84,17 +84,21 @@ func (t translator) html(html string) string {
 		text, rest, _ := strings.Cut(html, "<")
 		if text != "" {
 			key := [2]string{text, markerAfter(lastTag)}
-			if known[key] == "" {
-				known[key] = t.marked(key[0], key[1])
+			translation, isKnown := known[key]
+			if !isKnown {
+				translation = t.marked(key[0], key[1])
+				known[key] = translation
 			}
-			out.WriteString(known[key])
+			out.WriteString(translation)
 		}
 		tag, after, isTag := strings.Cut(rest, ">")
 		if !isTag {
 			break
 		}
 		lastTag, _, _ = strings.Cut(tag, " ")
-		out.WriteString("<" + t.attributes(lastTag, tag) + ">")
+		out.WriteByte('<')
+		out.WriteString(t.attributes(lastTag, tag))
+		out.WriteByte('>')
 		verbatim := 0
 		if isVerbatim(lastTag, tag) {
 			verbatim = contentLength(lastTag, after)
@@ -136,15 +140,18 @@ func (t translator) marked(escaped, marker string) string {
 }
 
 func (t translator) attributes(element, tag string) string {
-	for _, name := range readableAttributes {
-		before, rest, found := strings.Cut(tag, " "+name+`="`)
-		isPath := element == "a" && name == "title"
-		isExample := element == "textarea" && name == "placeholder"
+	if tag == element {
+		return tag
+	}
+	for _, start := range readableAttributes {
+		before, rest, found := strings.Cut(tag, start)
+		isPath := element == "a" && start == ` title="`
+		isExample := element == "textarea" && start == ` placeholder="`
 		if !found || strings.Count(before, `"`)%2 == 1 || isPath || isExample {
 			continue
 		}
 		value, after, _ := strings.Cut(rest, `"`)
-		tag = before + " " + name + `="` + escaper.Replace(t.plain(unescaper.Replace(value))) + `"` + after
+		tag = before + start + escaper.Replace(t.plain(unescaper.Replace(value))) + `"` + after
 	}
 	return tag
 }
