@@ -47,7 +47,8 @@ func slideName(tab *chromium.Tab) string {
 // slideFaults lists what is missing from the screen, and the text that is out of place.
 func slideFaults(tab *chromium.Tab) []string {
 	wanted := []string{
-		"#lesson", "#story", "#picture figure", "#picture :is(svg, li)", "#onward", "#lesson :is(a, button, input:not([type=hidden]), textarea)",
+		"#lesson", "#story", "#picture figure", "#picture :is(svg, li)", "#onward",
+		"#lesson :is(a, button, input:not([type=hidden]), textarea)",
 	}
 	if tab.Has("#question") {
 		wanted = append(wanted, "#question h2", ".choices > *")
@@ -132,7 +133,8 @@ func followTheExample(t *testing.T, tab *chromium.Tab) {
 		{"example-ca", `#branches a[title$="isp.cer"]`, []string{"#detail h2", "#detail .findings"}},
 	} {
 		tab.Click(screen.link)
-		for _, fault := range chromium.Eval[[]string](tab, `[...outOfView(%s), ...tooWide(), ...misplacedText("#header, figure")]`, screen.wanted) {
+		const faults = `[...outOfView(%s), ...tooWide(), ...misplacedText("#header, figure")]`
+		for _, fault := range chromium.Eval[[]string](tab, faults, screen.wanted) {
 			t.Errorf("%s: %s", screen.name, fault)
 		}
 		photograph(t, tab, screen.name)

@@ -99,7 +99,8 @@ func TestAMistakeNamesItsLine(t *testing.T) {
 		start + "{as} or {as}\n= {as} o {as}":       "line 5: {as} is there twice",
 		start + "{phrase}\n= {phrase}, más o menos": "line 5: the English needs more than placeholders",
 	} {
-		if _, err := Parse("es", map[string]string{"a.txt": content}); err == nil || !strings.Contains(err.Error(), "texts/es/a.txt, "+want) {
+		_, err := Parse("es", map[string]string{"a.txt": content})
+		if err == nil || !strings.Contains(err.Error(), "texts/es/a.txt, "+want) {
 			t.Errorf("%q gives %v, want %s", content, err, want)
 		}
 	}

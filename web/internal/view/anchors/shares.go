@@ -120,7 +120,8 @@ func decisions(m sharesMap, typed string) g.Node {
 		for _, reason := range d.Reasons {
 			lines = append(lines, reason.Message)
 		}
-		rows = append(rows, []g.Node{ui.Verbatim(d.Anchor), ui.Badge(extentStatus[d.Allowed], d.Allowed.Words()), Div(firstSentences(lines))})
+		extent := ui.Badge(extentStatus[d.Allowed], d.Allowed.Words())
+		rows = append(rows, []g.Node{ui.Verbatim(d.Anchor), extent, Div(firstSentences(lines))})
 	}
 	return Div(ID("decisions"), Role("status"), ui.Answer(ui.Text(answer.Sentence)),
 		ui.Table([]string{"Anchor", "May it sign?", "What decides"}, rows))

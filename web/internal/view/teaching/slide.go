@@ -105,7 +105,8 @@ func (s slide) question() g.Node {
 	for i, choice := range s.step.Choices {
 		switch {
 		case s.isAsking():
-			choices = append(choices, Button(Type("button"), ID(fmt.Sprint("choice-", i)), ui.Does("guess", strconv.Itoa(i)), s.label(choice)))
+			guess := ui.Does("guess", strconv.Itoa(i))
+			choices = append(choices, Button(Type("button"), ID(fmt.Sprint("choice-", i)), guess, s.label(choice)))
 		case i == outcome:
 			choices = append(choices, s.outcome(i, s.label(choice)))
 		case i == s.step.Guess:
