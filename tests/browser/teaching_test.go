@@ -73,8 +73,9 @@ func TestATeacherEditsALessonAndAStudentSolvesIt(t *testing.T) {
 	t.Parallel()
 	teacher := open(t, "#/lesson/write-roa/1")
 	teacher.Click("#handout summary")
-	edited := strings.NewReplacer("198.51.100.0/24", "10.20.0.0/16", "You run the ISP's CA.", "Welcome to <b>our</b> workshop.", "\n", "\r\n").
-		Replace(string(download(teacher, "#download-lesson")))
+	edits := strings.NewReplacer("198.51.100.0/24", "10.20.0.0/16", "You run the ISP's CA.", "Welcome to <b>our</b> workshop.",
+		"\n", "\r\n")
+	edited := edits.Replace(string(download(teacher, "#download-lesson")))
 	teacher.Drop(file(t, "ours.txt", []byte(strings.Replace(edited, "goal route", "goal rout", 1))))
 	shows(t, teacher, "#notice", "ours.txt", "line 12", "rout")
 	teacher.Drop(file(t, "ours.txt", []byte(edited)))

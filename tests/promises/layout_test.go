@@ -60,7 +60,7 @@ func objection(from, to string, isTest bool) string {
 	switch {
 	case isBase(from) && !isBase(to):
 		return "core stands on that part of internal"
-	case within(to, "web") && !within(from, "web", "wasm"):
+	case within(to, "web") && !within(from, "web", "wasm", "tests/interop"): // that holds the lessons to real routers
 		return "web is the page alone"
 	case stageOf(from) >= 0 && stageOf(to) > stageOf(from):
 		return "a stage imports only those before it: " + strings.Join(stages, ", ")

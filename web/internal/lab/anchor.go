@@ -24,7 +24,7 @@ type successor struct {
 
 // doAnchor starts a lesson. Its dates are those of all that is issued without dates of its own.
 func (l *Lab) doAnchor(a Action) (string, error) {
-	name, errName := a.name("name")
+	name, errName := a.name()
 	held, errHeld := a.resources()
 	from, errFrom := a.timeOr("from", lessonStart.AddDate(-1, -1, 0))
 	until, errUntil := a.timeOr("until", from.AddDate(10, 0, 0))
@@ -59,7 +59,7 @@ func (a *Authority) reissue(held string, from, until time.Time) {
 
 // doCertificate signs a TA certificate, which nobody gets until it is offered.
 func (l *Lab) doCertificate(a Action) (string, error) {
-	name, errName := a.name("name")
+	name, errName := a.name()
 	from, until, errPeriod := a.period()
 	held, errHeld := a.resources()
 	if err := cmp.Or(errName, errPeriod, errHeld); err != nil {

@@ -78,7 +78,7 @@ func (a *Authority) isTaken(name string) bool { return slices.Contains(a.names, 
 
 // freeName reads the name for a new key.
 func (a *Authority) freeName(action Action) (string, error) {
-	name, err := action.name("name")
+	name, err := action.name()
 	if err == nil && a.isTaken(name) {
 		err = action.mistake("name", fmt.Errorf("there is a CA named %s already", name))
 	}

@@ -167,7 +167,7 @@ func (l *Lab) doASPA(a Action) (string, error) {
 	}
 	file := fmt.Sprintf("as%d.asa", customer)
 	if a["name"] != "" {
-		name, err := a.name("name")
+		name, err := a.name()
 		if err != nil {
 			return "", err
 		}
@@ -185,7 +185,7 @@ func (l *Lab) doASPA(a Action) (string, error) {
 // roaName is the one in the action, or else has a number that no ROA has had.
 func (l *Lab) roaName(a Action, c *Child) (string, error) {
 	if a["name"] != "" {
-		name, err := a.name("name")
+		name, err := a.name()
 		return name + ".roa", err
 	}
 	for number := l.issued + 1; ; number++ {

@@ -181,7 +181,8 @@ func rolloverIs(a Action) (Condition, error) {
 			return false
 		}
 		actual := report.Anchors[0].Rollover
-		return actual.Status == status && (end.IsZero() || actual.Timer != nil && actual.Timer.Expires.Truncate(day).Equal(end.Truncate(day)))
+		endsThatDay := actual.Timer != nil && actual.Timer.Expires.Truncate(day).Equal(end.Truncate(day))
+		return actual.Status == status && (end.IsZero() || endsThatDay)
 	}
 	return Condition{Sentence: sentence, holds: holds}, err
 }

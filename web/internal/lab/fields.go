@@ -56,11 +56,11 @@ func (a Action) period() (from, until time.Time, err error) {
 }
 
 // name reads what becomes the name of a file or a folder.
-func (a Action) name(field string) (string, error) {
+func (a Action) name() (string, error) {
 	const longest, allowed = 32, "abcdefghijklmnopqrstuvwxyz0123456789-"
-	name := strings.ToLower(text.Plain(a[field]))
+	name := strings.ToLower(text.Plain(a["name"]))
 	if name == "" || len(name) > longest || strings.Trim(name, allowed) != "" || name[0] == '-' {
-		return "", a.mistake(field, fmt.Errorf("a name has 1 to %d letters from a to z, digits and hyphens", longest))
+		return "", a.mistake("name", fmt.Errorf("a name has 1 to %d letters from a to z, digits and hyphens", longest))
 	}
 	return name, nil
 }

@@ -49,7 +49,8 @@ func (l *Lab) Harm(report *validate.Report) string {
 		}
 	}
 	for _, roa := range l.ROAs {
-		if o, found := report.Object(roa.Path); !found || o.Status() != validate.Valid || slices.Contains(l.givenROAs, roa) || roa.Origin == 0 {
+		o, isThere := report.Object(roa.Path)
+		if !isThere || o.Status() != validate.Valid || slices.Contains(l.givenROAs, roa) || roa.Origin == 0 {
 			continue
 		}
 		if extra, found := l.unneededIn(roa.Prefix, roa, before); found {
@@ -111,5 +112,6 @@ func halvesOf(p netip.Prefix) [2]netip.Prefix {
 
 // IsShowingSolution reports whether all that has been done is the step's own solution.
 func (l *Lab) IsShowingSolution() bool {
-	return slices.EqualFunc(l.Script.Own, l.Step().Solution, func(own Action, given WrittenAction) bool { return maps.Equal(own, given.Action) })
+	isSame := func(own Action, given WrittenAction) bool { return maps.Equal(own, given.Action) }
+	return slices.EqualFunc(l.Script.Own, l.Step().Solution, isSame)
 }

@@ -136,7 +136,8 @@ func (p *parser) finishStep() error {
 	if len(p.Steps) == 0 {
 		return errors.New("the lesson ends here, and has no step")
 	}
-	step, fault := p.Steps[len(p.Steps)-1], ""
+	step := p.Steps[len(p.Steps)-1]
+	var fault string
 	switch {
 	case !p.hasAnchor:
 		fault = "has no trust anchor. Add a line such as: anchor root 192.0.2.0/24"

@@ -119,7 +119,7 @@ func (s *Session) downloadZip(context.Context, Event) error {
 	name := "kedge-" + string(s.Route.Space) + ".zip"
 	if l := s.Lesson(); l != nil {
 		name = fmt.Sprintf("kedge-%s-%d.zip", l.ID, s.Route.Step)
-		lesson.AddInstructions(files, name, text.Printable(l.Step.Title), s.Space.Options)
+		lesson.AddInstructions(files, name, text.Printable(s.Lab.Step().Title), s.Space.Options)
 	}
 	return s.download(name, pack.Zip(files))
 }

@@ -25,7 +25,8 @@ func (p page) copies(revealed bool) g.Node {
 		return Li(Class("routing-tile"),
 			P(Strong(ui.Text(where)), ui.Text(" "), g.If(revealed, p.manifestBadge(c))), p.manifestDates(c), ui.Muted(contents))
 	}
-	return routingSide("routing-published", "The CA's files on "+p.Report.At.Format(time.DateOnly), Ul(ID("copies"), g.Map(p.Lab.Copies(), tile)))
+	title := "The CA's files on " + p.Report.At.Format(time.DateOnly)
+	return routingSide("routing-published", title, Ul(ID("copies"), g.Map(p.Lab.Copies(), tile)))
 }
 
 func (p page) manifestDates(c lab.Copy) g.Node {

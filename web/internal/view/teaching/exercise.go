@@ -68,7 +68,8 @@ func (p page) progress() g.Node {
 	case unmet == 0:
 		return ui.Badge(validate.Invalid, "This does harm")
 	}
-	return P(ui.Badge(validate.Invalid, "Not solved yet"), ui.Text(" "), Span(ui.Textf("Goals met: %d of %d.", len(goals)-unmet, len(goals))))
+	count := Span(ui.Textf("Goals met: %d of %d.", len(goals)-unmet, len(goals)))
+	return P(ui.Badge(validate.Invalid, "Not solved yet"), ui.Text(" "), count)
 }
 
 // hint says what is wrong that the goals do not show.

@@ -27,7 +27,8 @@ func (s slide) handout() g.Node {
 // classLink offers an address within the page, to be copied.
 func (p page) classLink(id, fragment string, more ...g.Node) g.Node {
 	return g.Group{
-		ui.Row(ui.Field(id, "Link for the class", "link", p.Address+fragment, ReadOnly()), ui.Button("Copy", Data("copy", id)), g.Group(more)),
+		ui.Row(ui.Field(id, "Link for the class", "link", p.Address+fragment, ReadOnly()),
+			ui.Button("Copy", Data("copy", id)), g.Group(more)),
 		g.If(isOnlyHere(p.Address), Div(ID(id+"-warning"), Class("banner warning"), P(ui.Text(
 			"This link works only on this computer. Give your class the file, or open Kedge at an address that they can reach.")))),
 	}

@@ -28,13 +28,14 @@ func (s slide) isAsking() bool { return s.step.IsAsking() }
 func (s slide) isChanged() bool { return s.Lab.CanUndo() || s.LastChange() != "" }
 
 func (s slide) draw() g.Node {
-	isOpen := !s.isAsking() && !s.isUnsolved()
+	// The views would give away an answer. An exercise without a form is solved in them.
+	offersViews := !s.isAsking() && (!s.isUnsolved() || s.step.SignsFor == "")
 	return Section(ID("lesson"), Class("card stage slide"),
 		Div(Class("heading"), H1(s.prose(s.step.Lesson.Title)), s.stepLinks()),
 		Div(ID("story"), Class("story"), g.Map(s.step.Story, s.paragraph)),
 		Div(ID("picture"), s.picture(), g.If(s.step.Credit != "", P(ID("credit"), Class("source"), s.prose(s.step.Credit)))),
 		Div(ID("result"), Aria("live", "polite"), g.Iff(s.step.Question != "", s.question), s.exercise(), s.conclusion()),
-		Div(ID("controls"), Class("row"), s.back(), g.If(isOpen || s.step.Goals != nil && s.step.SignsFor == "", s.furtherLinks()), s.onward()))
+		Div(ID("controls"), Class("row"), s.back(), g.If(offersViews, s.furtherLinks()), s.onward()))
 }
 
 // prose is text from the script. It is not translated if the script names its language, or if the reader typed it.
