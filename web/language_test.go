@@ -73,7 +73,7 @@ func TestALessonIsDownloadedInTheReadersLanguage(t *testing.T) {
 	same(t, "the start of the file", strings.SplitN(file, "\n", 4)[:3],
 		[]string{"kedge-lesson 1", "language es", "title Válida, inválida y no encontrada"})
 	tab.dropLesson(strings.Replace(file, "Un tercero, AS64511,", "Next step. Alguien", 1))
-	tab.shows("Next step. Alguien escribe mal", "el ISP", "No encontrado")
+	tab.shows("Next step. Alguien escribe mal", "el ISP", "No encontrada")
 	same(t, "text that is marked as English", strings.Count(tab.frame.HTML, `lang="en"`), 0)
 	same(t, "the language lines of a second download", strings.Count(string(tab.download("download-lesson")), "\nlanguage "), 1)
 }

@@ -83,6 +83,21 @@ func TestTheWholeFrameIsTranslated(t *testing.T) {
 	}
 }
 
+func TestTheHeaderHasRoomInEveryLanguage(t *testing.T) {
+	t.Parallel()
+	tab := open(t, "#/example")
+	for _, tag := range languagesOf(tab) {
+		switchLanguage(tab, tag)
+		for _, width := range []int{320, 420, 660, 1100, 1220} {
+			tab.Screen(width, 800, "light")
+			brand, menu := tab.Locate("#brand", ""), tab.Locate("#language", "")
+			if box := tab.Locate("#ask", ""); menu.Y > brand.Y+brand.Height || box.Width < 100 {
+				t.Errorf("in %s at %d px, the switch is at %v and the question box at %v", tag, width, menu, box)
+			}
+		}
+	}
+}
+
 func languagesOf(tab *chromium.Tab) []string {
 	return chromium.Eval[[]string](tab, `[...document.getElementById("language").options].map((option) => option.value)`)
 }

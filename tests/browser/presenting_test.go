@@ -114,6 +114,7 @@ func TestEveryStepIsOneScreen(t *testing.T) {
 			tab := presenting(t, "#/example")
 			switchLanguage(tab, tag)
 			followTheExample(t, tab)
+			goAstray(t, tab)
 			walked, solved := walkTheLessons(t, tab)
 			if tag == "en" {
 				walkBack(t, tab, walked, solved)
@@ -140,6 +141,30 @@ func followTheExample(t *testing.T, tab *chromium.Tab) {
 		photograph(t, tab, screen.name)
 		checkOnAPhone(t, tab, screen.name, "figure")
 	}
+}
+
+// goAstray checks the slides that a walk does not meet: of a ROA that does harm, and of a changed step.
+func goAstray(t *testing.T, tab *chromium.Tab) {
+	fits := func(name, message string) {
+		chromium.Eval[any](tab, "scrollTo(0, 0)")
+		for _, fault := range chromium.Eval[[]string](tab, `[...outOfView(["#lesson", %s]), ...misplacedText("#lesson")]`, message) {
+			t.Errorf("%s: %s", name, fault)
+		}
+		photograph(t, tab, name)
+		checkOnAPhone(t, tab, name, "#lesson")
+	}
+	tab.Go("#/lesson/covering-roa/3")
+	tab.Type("#roa-origin", "AS64505")
+	tab.Type("#roa-prefix", "2001:db8::/32")
+	tab.Type("#roa-max-length", "40")
+	tab.Click("#sign-roa")
+	fits("harmful", "#exercise-hint")
+	tab.Go("#/lesson/replay/2")
+	tab.Click("#choice-1")
+	tab.SetTime("2026-05-01")
+	fits("changed", "#changed")
+	tab.Click("#reset-step")
+	tab.Click("#back")
 }
 
 // walkTheLessons returns the names of the screens, and of those among them that show a solved exercise.
