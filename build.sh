@@ -145,6 +145,7 @@ record-api)
   ;;
 test)
   need_chromium
+  [[ -n ${KEDGE_CHROMIUM:-} ]] || need chromium-headless-shell:chromium-headless-shell
   need_other_browsers
   need rpki-client:rpki-client stayrtr:stayrtr git:git rsync:rsync bird:bird2 /usr/lib/frr/bgpd:frr ip:iproute2
   need /usr/share/doc/frr-rpki-rtrlib:frr-rpki-rtrlib

@@ -61,7 +61,7 @@ func run(m *testing.M) (err error) {
 	server := httptest.NewServer(serving(release))
 	defer server.Close()
 	home = server.URL + subPath
-	if browser, err = chromium.Start(); err != nil {
+	if browser, err = chromium.StartShell(); err != nil {
 		return err
 	}
 	defer browser.Close()

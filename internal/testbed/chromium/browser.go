@@ -13,11 +13,11 @@ import (
 // InsecureHost leads to loopback, but is not a secure context as loopback is.
 const InsecureHost = "laptop.test"
 
-func find() (string, error) {
+func find(preferred ...string) (string, error) {
 	if path := os.Getenv("KEDGE_CHROMIUM"); path != "" {
 		return path, nil
 	}
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
+	for _, name := range append(preferred, "chromium", "chromium-browser", "google-chrome") {
 		if path, err := exec.LookPath(name); err == nil {
 			return path, nil
 		}
@@ -31,9 +31,14 @@ type Browser struct {
 	close func()
 }
 
-// Start launches the browser.
-func Start() (*Browser, error) {
-	path, err := find()
+// Start launches the browser that people use.
+func Start() (*Browser, error) { return start() }
+
+// StartShell prefers Chromium's headless shell. That has the same engine without the windows, and opens a tab in half the time.
+func StartShell() (*Browser, error) { return start("chromium-headless-shell") }
+
+func start(preferred ...string) (*Browser, error) {
+	path, err := find(preferred...)
 	if err != nil {
 		return nil, err
 	}
