@@ -2,24 +2,24 @@
 /* global kedgeDecoders */
 import { pieceSize, syncReaderOf } from "./blobs.js";
 
-/** @type {(wasm: ArrayBuffer | null) => void} */
+/** @type {(wasm: WebAssembly.Module | null) => void} */
 let onDecoders = () => {};
 let isRunning = false;
 
-/** @param {ArrayBuffer | null} wasm */
+/** @param {WebAssembly.Module | null} wasm */
 export const receiveDecoders = (wasm) => onDecoders(wasm);
 
 /** After a failure, the next call tries again. */
 export async function loadDecoders() {
   if (isRunning) return;
-  /** @type {ArrayBuffer | null} */
+  /** @type {WebAssembly.Module | null} */
   const wasm = await new Promise((resolve) => {
     onDecoders = resolve;
     postMessage({ type: "decoders" });
   });
   if (!wasm) throw new Error("the decoders could not be fetched");
   const go = new Go();
-  const { instance } = await WebAssembly.instantiate(wasm, go.importObject);
+  const instance = await WebAssembly.instantiate(wasm, go.importObject);
   const stopped = () => (isRunning = false);
   isRunning = true;
   go.run(instance).then(stopped, stopped);

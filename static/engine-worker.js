@@ -101,7 +101,7 @@ async function run(message) {
     log(line);
   };
   const go = new Go();
-  await go.run((await WebAssembly.instantiate(message.wasm, go.importObject)).instance);
+  await go.run(await WebAssembly.instantiate(message.wasm, go.importObject));
   throw new Error(lastWords || "it exited");
 }
 

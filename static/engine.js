@@ -1,5 +1,5 @@
 // Fetches the engine and starts it in its workers.
-import { canGunzip, embedded, fetched, fetchPacked, unpacked } from "./packed.js";
+import { canGunzip, embedded, fetched, fetchPacked, gunzipped } from "./packed.js";
 import { textsOf } from "./texts.js";
 import { unfold } from "./unfold.js";
 
@@ -14,17 +14,35 @@ const workerOf = (/** @type {string} */ source) => new Worker(URL.createObjectUR
 /**
  * @param {Build} build
  * @param {(fraction: number) => void} onProgress
- * @returns {Promise<ArrayBuffer>}
  */
 async function download(build, onProgress) {
   const response = (await self.kedgeEngine) ?? (await fetchPacked(build.wasm));
   if (!response.ok || !response.body) throw new Error(`the server answered with status ${response.status} for ${build.wasm}`);
   const size = canGunzip && !response.headers.has("Content-Encoding") ? build.packedSize : build.size;
-  return unpacked(response.body, (received) => onProgress(received / size));
+  return gunzipped(response.body, (received) => onProgress(received / size));
+}
+
+/**
+ * Compiles a module as it arrives. Its code comes first, so that is ready when the download ends.
+ * @param {ReadableStream<Uint8Array>} stream
+ * @returns {Promise<WebAssembly.Module>}
+ */
+function compile(stream) {
+  return new Promise((resolve, reject) => {
+    const unfolded = () => new ReadableStream({
+      async start(controller) {
+        // A browser would put its own words in the place of the cause.
+        await unfold(stream, (part) => controller.enqueue(part)).catch(reject);
+        controller.close();
+      },
+    });
+    const response = new Response(canGunzip ? unfolded() : stream, { headers: { "Content-Type": "application/wasm" } });
+    WebAssembly.compileStreaming(response).then(resolve, reject);
+  });
 }
 
 /** @param {Build} build */
-const decodersOf = async (build) => unfold(await (build.decoders ? fetched(build.decoders) : embedded("decoders")));
+const decodersOf = async (build) => compile(await (build.decoders ? fetched(build.decoders) : embedded("decoders")));
 
 /** @param {import("./messages").TextsRequest} request */
 function sendTexts({ folder, port }) {
@@ -73,7 +91,7 @@ export async function startEngine(build, onProgress, onMessage) {
   };
   worker.onerror = (event) => onMessage({ type: "failure", message: event.message || "its worker did not start" });
   const helpers = startHelpers(build);
-  const wasm = await unfold(await arriving);
-  worker.postMessage({ type: "start", wasm, address: location.href.split("#")[0], helpers }, [wasm, ...helpers]);
+  const wasm = await compile(await arriving);
+  worker.postMessage({ type: "start", wasm, address: location.href.split("#")[0], helpers }, helpers);
   return worker;
 }

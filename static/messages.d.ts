@@ -28,7 +28,7 @@ export interface Frame {
 }
 
 export type ToEngine =
-  | { type: "start"; wasm: ArrayBuffer; address: string; helpers: MessagePort[] }
+  | { type: "start"; wasm: WebAssembly.Module; address: string; helpers: MessagePort[] }
   | { type: "action"; action: Action }
   | { type: "cancel" };
 
@@ -70,7 +70,7 @@ export interface TextsRequest {
 export type FromHelper = ReadRequest | { type: "decoders" };
 
 /** What the page tells a helper: its line to the engine, or the decoders that it asked for, if they could be had. */
-export type ToHelper = { type: "start"; port: MessagePort } | { type: "decoders"; wasm: ArrayBuffer | null };
+export type ToHelper = { type: "start"; port: MessagePort } | { type: "decoders"; wasm: WebAssembly.Module | null };
 
 /** What wasm/decoders offers. */
 export interface Decoders {

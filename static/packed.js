@@ -11,7 +11,7 @@ export const fetchPacked = (/** @type {string} */ name) => fetch(canGunzip ? `${
  * @param {ReadableStream<Uint8Array>} stream
  * @param {(received: number) => void} [onProgress]
  */
-export async function unpacked(stream, onProgress) {
+export async function gunzipped(stream, onProgress) {
   const reader = stream.getReader();
   let { value } = await reader.read();
   const isGzip = value?.[0] === gzipMark;
@@ -24,7 +24,7 @@ export async function unpacked(stream, onProgress) {
       ({ value } = await reader.read());
     },
   });
-  return new Response(isGzip ? arriving.pipeThrough(new DecompressionStream("gzip")) : arriving).arrayBuffer();
+  return isGzip ? arriving.pipeThrough(new DecompressionStream("gzip")) : arriving;
 }
 
 /** @param {string} name */
@@ -32,7 +32,7 @@ export async function fetched(name) {
   const response = await fetchPacked(name).catch(() => undefined);
   if (!response) throw new Error("the server cannot be reached");
   if (!response.ok || !response.body) throw new Error(`the server answered with status ${response.status}`);
-  return unpacked(response.body);
+  return gunzipped(response.body);
 }
 
 /** @param {string} id */
@@ -41,5 +41,5 @@ export async function embedded(id) {
   const binary = atob(document.getElementById(id)?.textContent ?? "");
   const bytes = new Uint8Array(binary.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return unpacked(new Blob([bytes]).stream());
+  return gunzipped(new Blob([bytes]).stream());
 }

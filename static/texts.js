@@ -7,8 +7,8 @@ const folders = new Map();
 /** @param {string} folder */
 async function load(folder) {
   if (!Object.hasOwn(kedgeBuild.texts, folder)) throw new Error("this copy of Kedge was built without them");
-  const packed = await (kedgeBuild.wasm ? fetched(kedgeBuild.texts[folder]) : embedded(`texts-${folder}`));
-  return JSON.parse(new TextDecoder().decode(packed));
+  const json = await (kedgeBuild.wasm ? fetched(kedgeBuild.texts[folder]) : embedded(`texts-${folder}`));
+  return new Response(json).json();
 }
 
 /**

@@ -1,18 +1,18 @@
 // Restores a WebAssembly module that internal/site/fold rearranged for gzip. That package explains the format.
+import { Arriving } from "./arriving.js";
 
 /**
  * @typedef {{kind: number, stream: number, byte: number}} Part
  * @typedef {{bytes: Uint8Array, at: number}} Cursor
+ * @typedef {{size: number, blockSize: number, rowSizes: number[]}} RowLayout
  * @typedef {object} Header
  * @property {{parts: Part[], opens: number}[]} idioms
  * @property {number} firstFunction
- * @property {number} codeStart
  * @property {number} codeSize
- * @property {number} blockSize
- * @property {number[]} rowSizes
- * @property {{index: number, count: number}} records
- * @property {number} restSize
  * @property {number[]} streamSizes
+ * @property {RowLayout} beforeCode
+ * @property {RowLayout} afterCode
+ * @property {{index: number, count: number}} records
  */
 
 const partKinds = { literal: 0, anyByte: 1, number: 2, function: 3, label: 4, resumeTable: 5, jumpTarget: 6, returnAddress: 7 };
@@ -111,14 +111,19 @@ function unfoldCode(to, streams, { idioms, firstFunction }) {
 }
 
 /**
- * @param {Uint8Array} rest
- * @param {Header} header
+ * Undoes subtractRows of internal/site/fold/tables.go, block by block as they arrive.
+ * @param {Arriving} arriving
+ * @param {RowLayout} layout
  */
-function addRows(rest, { rowSizes, blockSize }) {
-  rowSizes.forEach((row, i) => {
-    const block = rest.subarray(i * blockSize, (i + 1) * blockSize);
-    for (let at = row; row > 0 && at < block.length; at++) block[at] += block[at - row];
-  });
+async function addRows(arriving, { size, blockSize, rowSizes }) {
+  const data = new Uint8Array(size);
+  for (const [i, row] of rowSizes.entries()) {
+    const start = i * blockSize;
+    const end = Math.min(start + blockSize, size);
+    await arriving.fill(data.subarray(start, end));
+    for (let at = Math.max(start, row); row > 0 && at < end; at++) data[at] += data[at - row];
+  }
+  return data;
 }
 
 /**
@@ -140,26 +145,33 @@ function restoreRecords(rest, { records: { index, count } }) {
   }
 }
 
+/** @param {Arriving} arriving */
+async function readHeader(arriving) {
+  const signature = "fold";
+  const text = async (/** @type {number} */ size) => new TextDecoder().decode(await arriving.take(size));
+  if ((await text(signature.length)) !== signature) throw new Error("the download is not a part of Kedge");
+  const size = new DataView((await arriving.take(4)).buffer).getUint32(0, true);
+  return /** @type {Header} */ (JSON.parse(await text(size)));
+}
+
 /**
- * Returns a module that is not folded as it is.
- * @param {ArrayBuffer} buffer
- * @returns {ArrayBuffer}
+ * Gives the module in three parts, each as soon as it can.
+ * @param {ReadableStream<Uint8Array>} folded
+ * @param {(part: Uint8Array) => void} onPart
  */
-export function unfold(buffer) {
-  const folded = new Uint8Array(buffer);
-  if (folded[0] !== "{".charCodeAt(0)) return buffer;
-  let at = folded.indexOf("\n".charCodeAt(0)) + 1;
-  /** @type {Header} */
-  const header = JSON.parse(new TextDecoder().decode(folded.subarray(0, at)));
-  const [rest, ...streams] = [header.restSize, ...header.streamSizes].map((size) => {
-    at += size;
-    return { bytes: folded.subarray(at - size, at), at: 0 };
-  });
-  addRows(rest.bytes, header);
-  restoreRecords(rest.bytes, header);
-  const module = new Uint8Array(header.restSize + header.codeSize);
-  module.set(rest.bytes.subarray(0, header.codeStart));
-  unfoldCode({ bytes: module, at: header.codeStart }, streams, header);
-  module.set(rest.bytes.subarray(header.codeStart), header.codeStart + header.codeSize);
-  return module.buffer;
+export async function unfold(folded, onPart) {
+  const arriving = new Arriving(folded);
+  const header = await readHeader(arriving);
+  onPart(await addRows(arriving, header.beforeCode));
+
+  const streams = [];
+  for (const size of header.streamSizes) streams.push({ bytes: await arriving.take(size), at: 0 });
+  const code = new Uint8Array(header.codeSize);
+  unfoldCode({ bytes: code, at: 0 }, streams, header);
+  onPart(code);
+
+  const rest = await addRows(arriving, header.afterCode);
+  restoreRecords(rest, header);
+  await arriving.end();
+  onPart(rest);
 }

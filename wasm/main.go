@@ -7,6 +7,7 @@ import (
 	"context"
 	"encoding/json"
 	"syscall/js"
+	"time"
 
 	"github.com/rpki-kedge/kedge/internal/compression"
 	"github.com/rpki-kedge/kedge/web"
@@ -14,7 +15,7 @@ import (
 
 func main() {
 	paceCollector()
-	b := &browser{bridge: js.Global().Get("kedgeBridge")}
+	b := &browser{bridge: js.Global().Get("kedgeBridge"), lastProgress: time.Now()}
 	compression.Host = b.decompress
 	handle := web.New(b, b.bridge.Get("address").String())
 	cancel := func() {}

@@ -25,12 +25,14 @@ func bundle(folder, entry string, constants map[string]any) (string, error) {
 		definitions[name] = string(literal)
 	}
 	result := api.Build(api.BuildOptions{
-		AbsWorkingDir: folder, // the script names its modules relative to this, so every checkout gives the same bytes
-		EntryPoints:   []string{"./" + entry},
-		Bundle:        true,
-		Format:        api.FormatIIFE,
-		Define:        definitions,
-		TsconfigRaw:   `{"compilerOptions": {"alwaysStrict": true}}`, // modules are strict, so the script must be too
+		AbsWorkingDir:    folder, // the script names its modules relative to this, so every checkout gives the same bytes
+		EntryPoints:      []string{"./" + entry},
+		Bundle:           true,
+		Format:           api.FormatIIFE,
+		MinifyWhitespace: true, // names stay, so that an error in the console can be traced
+		MinifySyntax:     true,
+		Define:           definitions,
+		TsconfigRaw:      `{"compilerOptions": {"alwaysStrict": true}}`, // modules are strict, so the script must be too
 	})
 	if len(result.Errors) > 0 {
 		messages := api.FormatMessages(result.Errors, api.FormatMessagesOptions{Kind: api.ErrorMessage})

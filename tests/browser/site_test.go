@@ -164,18 +164,26 @@ func TestFirstPaintDoesNotWaitForTheEngine(t *testing.T) {
 
 func TestAFailureIsAMessage(t *testing.T) {
 	t.Parallel()
-	for name, engine := range map[string][]byte{"missing": nil, "damaged": []byte("not WebAssembly")} {
+	for _, c := range []struct {
+		name, cause string
+		damage      func(engine []byte) []byte
+	}{
+		{"missing", "status 404", func([]byte) []byte { return nil }},
+		{"another file", "not a part of Kedge", func([]byte) []byte { return []byte("<h1>Log in to the Wi-Fi</h1>") }},
+		{"cut short", "damaged or not complete", func(engine []byte) []byte { return engine[:len(engine)-1000] }},
+		{"wrong checksum", "damaged or not complete", func(engine []byte) []byte { return append(engine[:len(engine)-8], "checksum"...) }},
+	} {
 		files := maps.Clone(release)
-		for file := range files {
+		for file, content := range release {
 			if isEngine(file) {
-				files[file] = engine
+				files[file] = c.damage(bytes.Clone(content))
 			}
 		}
 		tab := newTab(t)
 		tab.Visit(serve(t, serving(files)).URL + subPath)
 		tab.Until(`document.body.dataset.state === "failed"`)
-		t.Log(name, tab.Text("#failure"))
-		shows(t, tab, "#failure", "engine", "Reload")
+		t.Log(c.name, tab.Text("#failure"))
+		shows(t, tab, "#failure", "engine", c.cause, "Reload")
 	}
 }
 

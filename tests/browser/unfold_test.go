@@ -36,11 +36,13 @@ func oddModule() []byte {
 
 func TestUnfoldingRestoresEveryByte(t *testing.T) {
 	t.Parallel()
-	script, err := os.ReadFile(root + "/static/unfold.js")
-	if err != nil {
-		t.Fatal(err)
+	files := pack.Files{"blank.html": []byte("<!doctype html>"), "odd.wasm": oddModule()}
+	var err error
+	for _, script := range []string{"unfold.js", "arriving.js"} {
+		if files[script], err = os.ReadFile(root + "/static/" + script); err != nil {
+			t.Fatal(err)
+		}
 	}
-	files := pack.Files{"blank.html": []byte("<!doctype html>"), "unfold.js": script, "odd.wasm": oddModule()}
 	files["odd.wasm.gz"], err = fold.Gzip(files["odd.wasm"])
 	if err != nil {
 		t.Fatal(err)
@@ -58,7 +60,9 @@ func TestUnfoldingRestoresEveryByte(t *testing.T) {
 		equal(t, "the first wrong byte of "+name, chromium.Eval[int](tab, `(async (name) => {
 			const { unfold } = await import("./unfold.js");
 			const folded = (await fetch(name + ".gz")).body.pipeThrough(new DecompressionStream("gzip"));
-			const got = new Uint8Array(unfold(await new Response(folded).arrayBuffer()));
+			const parts = [];
+			await unfold(folded, (part) => parts.push(part));
+			const got = new Uint8Array(await new Blob(parts).arrayBuffer());
 			const want = new Uint8Array(await (await fetch(name)).arrayBuffer());
 			return got.length > want.length ? want.length : want.findIndex((byte, i) => byte !== got[i]);
 		})(%s)`, name), -1)

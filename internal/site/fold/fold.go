@@ -5,7 +5,8 @@
 // So each common run of instructions becomes one byte, numbers that follow from their place become small
 // differences, and the other operands go to streams of their own kind.
 //
-// The result is a header of JSON on one line, the module without its functions, and the streams.
+// The result has the module's own order, so that a browser can compile the code while the data is still arriving:
+// the signature, the size of the header, the header in JSON, what is before the code, the streams, and what is after the code.
 package fold
 
 import (
@@ -17,18 +18,18 @@ import (
 	"slices"
 )
 
+const signature = "fold"
+
 var errTruncated = errors.New("the WebAssembly module is truncated, or has no code")
 
 type header struct {
 	Idioms        []idiom     `json:"idioms"`
 	FirstFunction int         `json:"firstFunction"`
-	CodeStart     int         `json:"codeStart"`
 	CodeSize      int         `json:"codeSize"`
-	BlockSize     int         `json:"blockSize"`
-	RowSizes      []int       `json:"rowSizes"`
-	Records       recordTable `json:"records"`
-	RestSize      int         `json:"restSize"`
 	StreamSizes   []int       `json:"streamSizes"`
+	BeforeCode    rowLayout   `json:"beforeCode"`
+	AfterCode     rowLayout   `json:"afterCode"`
+	Records       recordTable `json:"records"`
 }
 
 // Gzip returns the module folded and compressed.
@@ -62,18 +63,17 @@ func fold(module []byte) (pieces [][]byte, err error) {
 		f.addFunction(code[:len(code)-len(rest)-len(body)], body)
 		code = rest
 	}
-	data := slices.Concat(module[:start], module[end:])
-	records := findRecords(data)
-	rest, rows := subtractRows(records.inColumns(data))
-	h := header{
-		Idioms: idioms, FirstFunction: firstFunction, CodeStart: start, CodeSize: end - start,
-		BlockSize: blockSize, RowSizes: rows, RestSize: len(rest), Records: records,
-	}
+	h := header{Idioms: idioms, FirstFunction: firstFunction, CodeSize: end - start, Records: findRecords(module[end:])}
+	var before, after []byte
+	before, h.BeforeCode = subtractRows(module[:start])
+	after, h.AfterCode = subtractRows(h.Records.inColumns(module[end:]))
 	for _, stream := range f.streams {
 		h.StreamSizes = append(h.StreamSizes, len(stream))
 	}
-	line, err := json.Marshal(h)
-	return append([][]byte{append(line, '\n'), rest}, f.streams[:]...), err
+	encoded, err := json.Marshal(h)
+	size := binary.LittleEndian.AppendUint32(nil, uint32(len(encoded))) //nolint:gosec // it has some kilobytes
+	opening := slices.Concat([]byte(signature), size, encoded, before)
+	return slices.Concat([][]byte{opening}, f.streams[:], [][]byte{after}), err
 }
 
 // findFunctions returns where the code section's functions lie, after their count.

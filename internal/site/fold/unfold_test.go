@@ -10,25 +10,20 @@ import (
 
 // unfold does what static/unfold.js does, so that a fuzz target can check the round trip without a browser.
 func unfold(t *testing.T, folded []byte) []byte {
-	line, after, _ := bytes.Cut(folded, []byte("\n"))
+	in := bytes.NewBuffer(folded[len(signature):])
 	var h header
-	if err := json.Unmarshal(line, &h); err != nil {
+	if err := json.Unmarshal(in.Next(int(binary.LittleEndian.Uint32(in.Next(4)))), &h); err != nil {
 		t.Fatal(err)
 	}
-	in := bytes.NewBuffer(after)
-	rest := in.Next(h.RestSize)
-	for i, block := range slices.Collect(slices.Chunk(rest, h.BlockSize)) {
-		for row, at := h.RowSizes[i], h.RowSizes[i]; row > 0 && at < len(block); at++ {
-			block[at] += block[at-row]
-		}
-	}
-	columns := slices.Clone(rest)
-	for i, place := range h.Records.columnOrder(rest) {
-		copy(rest[place:place+wordSize], columns[h.Records.start(columns, 0)+i*wordSize:])
-	}
+	opening := addRows(in, h.BeforeCode)
 	u := unfolder{function: h.FirstFunction - 1}
 	for _, size := range h.StreamSizes {
 		u.streams = append(u.streams, in.Next(size))
+	}
+	rest := addRows(in, h.AfterCode)
+	columns := slices.Clone(rest)
+	for i, place := range h.Records.columnOrder(rest) {
+		copy(rest[place:place+wordSize], columns[h.Records.start(columns, 0)+i*wordSize:])
 	}
 	for len(u.streams[idiomStream]) > 0 {
 		next := h.Idioms[u.readByte(idiomStream)]
@@ -40,7 +35,17 @@ func unfold(t *testing.T, folded []byte) []byte {
 	if len(u.code) != h.CodeSize {
 		t.Errorf("the code has %d bytes, and the header says %d", len(u.code), h.CodeSize)
 	}
-	return slices.Concat(rest[:h.CodeStart], u.code, rest[h.CodeStart:])
+	return slices.Concat(opening, u.code, rest)
+}
+
+func addRows(in *bytes.Buffer, layout rowLayout) []byte {
+	data := in.Next(layout.Size)
+	for at := range data {
+		if row := layout.RowSizes[at/layout.BlockSize]; row > 0 && at >= row {
+			data[at] += data[at-row]
+		}
+	}
+	return data
 }
 
 // An unfolder turns streams back into functions.
