@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/rpki-kedge/kedge/internal/site/fold"
+	"github.com/rpki-kedge/kedge/internal/site/functab"
 )
 
 // A module is a WebAssembly program.
@@ -74,6 +75,7 @@ func compile(root, stem, program, commit string, inlined []string) (m module, er
 	if err != nil {
 		return m, err
 	}
+	wasm = functab.WithoutLines(wasm)
 	gzipped, err := fold.Gzip(wasm)
 	return module{stem, wasm, gzipped}, err
 }

@@ -16,6 +16,8 @@ import (
 	"encoding/json"
 	"errors"
 	"slices"
+
+	"github.com/rpki-kedge/kedge/internal/site/functab"
 )
 
 const signature = "fold"
@@ -23,13 +25,13 @@ const signature = "fold"
 var errTruncated = errors.New("the WebAssembly module is truncated, or has no code")
 
 type header struct {
-	Idioms        []idiom     `json:"idioms"`
-	FirstFunction int         `json:"firstFunction"`
-	CodeSize      int         `json:"codeSize"`
-	StreamSizes   []int       `json:"streamSizes"`
-	BeforeCode    rowLayout   `json:"beforeCode"`
-	AfterCode     rowLayout   `json:"afterCode"`
-	Records       recordTable `json:"records"`
+	Idioms        []idiom       `json:"idioms"`
+	FirstFunction int           `json:"firstFunction"`
+	CodeSize      int           `json:"codeSize"`
+	StreamSizes   []int         `json:"streamSizes"`
+	BeforeCode    rowLayout     `json:"beforeCode"`
+	AfterCode     rowLayout     `json:"afterCode"`
+	Records       functab.Table `json:"records"`
 }
 
 // Gzip returns the module folded and compressed.
@@ -63,10 +65,10 @@ func fold(module []byte) (pieces [][]byte, err error) {
 		f.addFunction(code[:len(code)-len(rest)-len(body)], body)
 		code = rest
 	}
-	h := header{Idioms: idioms, FirstFunction: firstFunction, CodeSize: end - start, Records: findRecords(module[end:])}
+	h := header{Idioms: idioms, FirstFunction: firstFunction, CodeSize: end - start, Records: functab.Find(module[end:])}
 	var before, after []byte
 	before, h.BeforeCode = subtractRows(module[:start])
-	after, h.AfterCode = subtractRows(h.Records.inColumns(module[end:]))
+	after, h.AfterCode = subtractRows(inColumns(h.Records, module[end:]))
 	for _, stream := range f.streams {
 		h.StreamSizes = append(h.StreamSizes, len(stream))
 	}

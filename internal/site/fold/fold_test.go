@@ -6,6 +6,8 @@ import (
 	"errors"
 	"slices"
 	"testing"
+
+	"github.com/rpki-kedge/kedge/internal/site/functab"
 )
 
 const moduleHeader = "\x00asm\x01\x00\x00\x00"
@@ -67,7 +69,7 @@ func threeRecords() []byte {
 
 func TestRecordsAreWrittenInColumns(t *testing.T) {
 	table := threeRecords()
-	if got := findRecords(table).inColumns(table); !bytes.HasSuffix(got, []byte("a1a1b1b1"+"a2a2b2b2"+"b3b3"+"c1c1")) {
+	if got := inColumns(functab.Find(table), table); !bytes.HasSuffix(got, []byte("a1a1b1b1"+"a2a2b2b2"+"b3b3"+"c1c1")) {
 		t.Errorf("got %q", got)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"slices"
 	"testing"
+
+	"github.com/rpki-kedge/kedge/internal/site/functab"
 )
 
 // unfold does what static/unfold.js does, so that a fuzz target can check the round trip without a browser.
@@ -22,8 +24,8 @@ func unfold(t *testing.T, folded []byte) []byte {
 	}
 	rest := addRows(in, h.AfterCode)
 	columns := slices.Clone(rest)
-	for i, place := range h.Records.columnOrder(rest) {
-		copy(rest[place:place+wordSize], columns[h.Records.start(columns, 0)+i*wordSize:])
+	for i, place := range columnOrder(h.Records, rest) {
+		copy(rest[place:place+functab.WordSize], columns[h.Records.Start(columns, 0)+i*functab.WordSize:])
 	}
 	for len(u.streams[idiomStream]) > 0 {
 		next := h.Idioms[u.readByte(idiomStream)]
