@@ -35,8 +35,8 @@ func TestTheFirstDownloadIsWithinItsBudget(t *testing.T) {
 		}
 	}
 	t.Logf("%d bytes gzipped", total)
-	if total < 1_000_000 || total > 2_200_000 {
-		t.Error("the first download must be between 1 MB and 2.2 MB")
+	if total < 1_000_000 || total > 2_000_000 {
+		t.Error("the first download must be between 1 MB and 2 MB")
 	}
 }
 
