@@ -119,6 +119,10 @@ func brief(set resources.Set) string {
 	}
 }
 
+func (l Level) hasShareWithoutVerdict() bool {
+	return !l.Listed.Subtract(l.Verified.Union(l.Overclaimed).Union(l.Denied)).IsEmpty()
+}
+
 // Legend explains the marks that the levels have.
 func Legend(levels []Level) g.Node {
 	key := func(class, meaning string, has func(Level) bool) g.Node {
@@ -127,6 +131,7 @@ func Legend(levels []Level) g.Node {
 	return g.Group{
 		key("verified", "✓ verified", func(l Level) bool { return !l.Unchecked && !l.Verified.IsEmpty() }),
 		key("unchecked", "? "+NotChecked, func(l Level) bool { return l.Unchecked }),
+		key("listed", "listed", Level.hasShareWithoutVerdict),
 		key("overclaimed", "! overclaimed", func(l Level) bool { return !l.Overclaimed.IsEmpty() }),
 		key("denied", "✕ denied by constraints", func(l Level) bool { return !l.Denied.IsEmpty() }),
 	}

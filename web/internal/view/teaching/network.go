@@ -236,7 +236,7 @@ func (n network) legend() g.Node {
 	}
 	return P(ID("network-legend"),
 		entry(!n.showsPackets() || n.Lab.Step().Question == "", "Providers are above their customers. A dashed line joins peers."),
-		entry(n.showsPackets(), "Arrows and letters show where each AS sends such a packet."),
+		entry(n.showsPackets(), "Arrows show the next hop from each AS. Letters show where its packet ends."),
 		entry(slices.ContainsFunc(n.wires(), func(w picture.Wire) bool { return w.Mark != "" }), "A cross marks a dropped route."),
 		entry(anyAS(func(as internet.AS) bool { return as.DropsOrigins }), "ROV drops invalid origins."),
 		entry(anyAS(func(as internet.AS) bool { return as.DropsPaths }), "ASPA drops invalid paths."),
