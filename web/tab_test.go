@@ -10,8 +10,6 @@ import (
 	"maps"
 	"math/big"
 	"net/url"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -25,6 +23,7 @@ import (
 	"github.com/rpki-kedge/kedge/core/object"
 	"github.com/rpki-kedge/kedge/core/validate"
 	"github.com/rpki-kedge/kedge/internal/explain/pack"
+	"github.com/rpki-kedge/kedge/internal/testbed/texts"
 )
 
 func year(n int) time.Time { return time.Date(n, 1, 1, 0, 0, 0, 0, time.UTC) }
@@ -52,21 +51,7 @@ func (*browser) FetchExport(context.Context, string) (DroppedFile, error) {
 
 func (*browser) Fetch(string) ([]byte, error) { return nil, errors.New("there is no network") }
 
-func (*browser) Texts(folder string) (map[string]string, error) {
-	paths, _ := filepath.Glob("../texts/" + folder + "/*.txt")
-	if paths == nil {
-		return nil, errors.New("this copy of Kedge was built without them")
-	}
-	files := map[string]string{}
-	for _, path := range paths {
-		data, err := os.ReadFile(path)
-		if err != nil {
-			return nil, err
-		}
-		files[filepath.Base(path)] = string(data)
-	}
-	return files, nil
-}
+func (*browser) Texts(folder string) (map[string]string, error) { return texts.Read("..", folder) }
 
 func (b *browser) Verifier() validate.Verifier {
 	if b.onLoad != nil {

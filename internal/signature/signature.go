@@ -79,6 +79,15 @@ type Verifier interface {
 	Verify(batch []Check) []bool
 }
 
+// TakesCompactChecks is true of this package's own verifiers. Any other was promised each check's message.
+func TakesCompactChecks(v Verifier) bool {
+	switch v.(type) {
+	case Go, *Record:
+		return true
+	}
+	return false
+}
+
 // Go is the Verifier that needs nothing from its host.
 type Go struct{}
 

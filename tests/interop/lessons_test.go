@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/testbed/texts"
 	"github.com/rpki-kedge/kedge/web"
 )
 
@@ -47,18 +48,7 @@ func (*tab) Read() (map[string][]byte, int, error)              { return nil, 0,
 func (*tab) Write(map[string][]byte, int) (int, error)          { return 1, nil }
 func (b *tab) Download(_ string, w func(io.Writer) error) error { return w(&b.downloaded) }
 
-func (*tab) Texts(folder string) (map[string]string, error) {
-	paths, err := filepath.Glob(filepath.Join(moduleRoot, "texts", folder, "*.txt"))
-	texts := map[string]string{}
-	for _, path := range paths {
-		content, err := os.ReadFile(path)
-		if err != nil {
-			return nil, err
-		}
-		texts[filepath.Base(path)] = string(content)
-	}
-	return texts, err
-}
+func (*tab) Texts(folder string) (map[string]string, error) { return texts.Read(moduleRoot, folder) }
 
 func (b *tab) do(action, arg, value string) {
 	b.frame = b.handle(b.t.Context(), web.Event{Action: action, Arg: arg, Value: value})

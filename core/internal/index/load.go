@@ -30,8 +30,7 @@ func (x *Index) Update(ctx context.Context, options Options, drop func(path stri
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	compact := x.compact || !options.KeepData
-	_, takesCompactChecks := options.Verifier.(*signature.Record)
-	if options.Verifier == nil || compact && !takesCompactChecks {
+	if options.Verifier == nil || compact && !signature.TakesCompactChecks(options.Verifier) {
 		options.Verifier = signature.Go{}
 	}
 	l := &loading{options: options, stop: stop, firstSource: x.sources, moduli: map[object.KeyID][]byte{}}
