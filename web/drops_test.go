@@ -186,6 +186,7 @@ func randomDrops() (choices []pack.Files) {
 }
 
 func TestRandomActionsCanBeReloadedAndUndone(t *testing.T) {
+	t.Parallel()
 	choices, seeds := randomDrops(), uint64(100)
 	if testing.Short() {
 		seeds = 6

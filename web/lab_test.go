@@ -62,6 +62,7 @@ func TestALabActionShowsWhatItWonAndLost(t *testing.T) {
 }
 
 func TestEachLabActionSurvivesAReloadAndIsUndone(t *testing.T) {
+	t.Parallel()
 	tab := newLab(t)
 	var states [][]any
 	for i, act := range []func(){

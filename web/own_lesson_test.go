@@ -44,6 +44,7 @@ func TestALessonIsHandedOutAsALinkAndSolved(t *testing.T) {
 }
 
 func TestEveryDownloadedLessonOpensAsItWas(t *testing.T) {
+	t.Parallel()
 	tab := newTab(t)
 	for _, l := range course(t) {
 		tab.visit("#/lesson/" + l.ID + "/99")

@@ -160,6 +160,7 @@ var (
 )
 
 func TestTheWorkshopPlansPlayAsWritten(t *testing.T) {
+	t.Parallel()
 	guide, err := os.ReadFile("../docs/guide-teacher.md")
 	check(t, err)
 	lessons := course(t)

@@ -8,7 +8,6 @@ import (
 	"html"
 	"io"
 	"maps"
-	"math/big"
 	"net/url"
 	"regexp"
 	"slices"
@@ -32,10 +31,11 @@ func newRepository() *mint.Repository { return mint.New(mint.FixedKeys(), year(2
 
 // A browser is a Host with its storage in memory. Tabs may share one.
 type browser struct {
-	records    map[string][]byte
-	revision   int
-	full       bool
-	downloaded []byte
+	primesTaken int
+	records     map[string][]byte
+	revision    int
+	full        bool
+	downloaded  []byte
 	// onLoad is called whenever files are about to be loaded.
 	onLoad func()
 }
@@ -43,7 +43,6 @@ type browser struct {
 func newBrowser() *browser { return &browser{records: map[string][]byte{}} }
 
 func (*browser) Now() time.Time  { return year(2026) }
-func (*browser) Prime() *big.Int { return nil }
 func (*browser) Progress(string) {}
 func (*browser) FetchExport(context.Context, string) (DroppedFile, error) {
 	return DroppedFile{}, errors.New("there is no network")

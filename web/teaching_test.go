@@ -79,6 +79,7 @@ func TestAChangedStepSaysSoAndCanBeReset(t *testing.T) {
 }
 
 func TestTheLab(t *testing.T) {
+	t.Parallel()
 	tab := newTab(t)
 	tab.visit("#/lab")
 	tab.do("draft", "throwaway", "allow 192.0.2.0/24\nallow 198.51.100.0/24")

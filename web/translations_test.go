@@ -15,6 +15,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rpki-kedge/kedge/core/validate"
 	"github.com/rpki-kedge/kedge/web/internal/language"
 )
 
@@ -123,6 +124,10 @@ func (s student) tryControls() {
 }
 
 func (s student) seeEverything() {
+	// How many signatures wait for their issuers depends on which goroutine is first, so a run need not show each of these.
+	for signatures := range 3 {
+		s.Progress(validate.Progress{Files: 2, Signatures: signatures}.String())
+	}
 	s.visit("#/lessons")
 	for _, l := range course(s.t) {
 		for i, step := range l.Steps {
@@ -174,6 +179,7 @@ func (s student) seeEverything() {
 }
 
 func TestAllThatAStudentSeesIsTranslated(t *testing.T) {
+	t.Parallel()
 	s := newStudent(t)
 	s.seeEverything()
 	sources := sourcesOfText(t)

@@ -90,6 +90,7 @@ func oddInputs() map[string]pack.Files {
 }
 
 func TestEveryViewOfOddInput(t *testing.T) {
+	t.Parallel()
 	for name, files := range oddInputs() {
 		t.Run(name, func(t *testing.T) {
 			tab := newTab(t)
