@@ -155,5 +155,5 @@ startEngine(kedgeBuild, showDownload, receive).then(
     connect(worker);
     offline?.register("service-worker.js").catch(() => {}); // the page works all the same while there is a network
   },
-  (error) => showFailure(`${say("Kedge's engine could not start:")} ${error.message}.`),
+  (error) => showFailure(`${say("Kedge's engine could not start:")} ${say(error.message)}.`),
 );

@@ -187,6 +187,16 @@ func TestAFailureIsAMessage(t *testing.T) {
 	}
 }
 
+func TestABrowserThatCannotGunzipTakesThePlainEngine(t *testing.T) {
+	t.Parallel()
+	files := maps.Clone(release)
+	maps.DeleteFunc(files, func(name string, _ []byte) bool { return strings.HasSuffix(name, ".gz") })
+	tab := newTab(t)
+	tab.Call("Page.addScriptToEvaluateOnNewDocument", chromium.Params{"source": "delete self.DecompressionStream"}, nil)
+	tab.Open(serve(t, serving(files)).URL + subPath + "#/lesson/reissue/1/tiebreak")
+	shows(t, tab, "#verdict", "2025.cer is used")
+}
+
 func TestAPanicIsAMessage(t *testing.T) {
 	t.Parallel()
 	tab := withWorkerScript(t, `const stringify = JSON.stringify; JSON.stringify = (v) => v.action === 'time' ? 'garbage' : stringify(v)`)
