@@ -215,7 +215,7 @@ func TestTheLabStartsFromOnesOwnPrefix(t *testing.T) {
 				tab.play(own)
 				same(t, "a VRP is lost", strings.Contains(tab.text(), "✕ lost"), false)
 				tab.play(own)
-				tab.shows("Your CA holds "+r[0], r[0]+" "+r[1]+"? not found")
+				tab.shows("Your CA holds "+r[0], r[0]+" "+r[1]+"– not found")
 				same(t, "the ROA's form has it", regexp.MustCompile(`id="lab-prefix"[^>]*value="`+r[0]).MatchString(tab.frame.HTML), true)
 				tab.play("roa ca=mine prefix=" + r[0] + " origin=" + r[1])
 				tab.shows("0 VRPs lost, 1 gained. 1 route changed.")

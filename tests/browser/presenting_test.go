@@ -104,7 +104,7 @@ func longestAnswer(tab *chromium.Tab) {
 	chromium.Eval[any](tab, "scrollTo(0, 0)")
 }
 
-const verdictMarks = "#picture :is(.selected, .current, .valid, .invalid, .incomplete, .verified, .overclaimed, .denied)"
+const verdictMarks = "#picture :is(.selected, .current, .valid, .invalid, .incomplete, .ignored, .verified, .overclaimed, .denied)"
 
 func TestEveryStepIsOneScreen(t *testing.T) {
 	t.Parallel()

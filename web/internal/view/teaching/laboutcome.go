@@ -132,12 +132,15 @@ func announcement(a lab.Announcement) g.Node {
 
 func wordsFor(state routes.State) string { return strings.ReplaceAll(string(state), "-", " ") }
 
+// toneOf gives a state the mark that the answer about a route gives it, where "?" means that Kedge cannot tell.
 func toneOf(state routes.State) validate.Status {
 	switch state {
 	case routes.Valid:
 		return validate.Valid
 	case routes.Invalid:
 		return validate.Invalid
+	case routes.NotFound:
+		return validate.Ignored
 	}
 	return validate.Incomplete
 }
