@@ -1,7 +1,7 @@
 // Reads a download in parts of the sizes that its reader wants, each as soon as it is there.
 
 /** @returns {never} */
-function fail() {
+export function failAsDamaged() {
   throw new Error("the download is damaged or not complete");
 }
 
@@ -17,7 +17,7 @@ export class Arriving {
 
   /** Browsers say little of use when gzip or the connection fails. */
   #read() {
-    return this.#reader.read().catch(fail);
+    return this.#reader.read().catch(failAsDamaged);
   }
 
   /**
@@ -27,7 +27,7 @@ export class Arriving {
   async #takeSome(most) {
     if (this.#waiting.length === 0) {
       const { value } = await this.#read();
-      if (!value) fail();
+      if (!value) failAsDamaged();
       this.#waiting = value;
     }
     const taken = this.#waiting.subarray(0, most);
@@ -53,6 +53,6 @@ export class Arriving {
 
   /** Waits for the end, where gzip has its checksum. */
   async end() {
-    if (this.#waiting.length > 0 || !(await this.#read()).done) fail();
+    if (this.#waiting.length > 0 || !(await this.#read()).done) failAsDamaged();
   }
 }

@@ -27,18 +27,18 @@ async function download(build, onProgress) {
  * @param {ReadableStream<Uint8Array>} stream
  * @returns {Promise<WebAssembly.Module>}
  */
-function compile(stream) {
-  return new Promise((resolve, reject) => {
-    const unfolded = () => new ReadableStream({
-      async start(controller) {
-        // A browser would put its own words in the place of the cause.
-        await unfold(stream, (part) => controller.enqueue(part)).catch(reject);
-        controller.close();
-      },
-    });
-    const response = new Response(canGunzip ? unfolded() : stream, { headers: { "Content-Type": "application/wasm" } });
-    WebAssembly.compileStreaming(response).then(resolve, reject);
-  });
+async function compile(stream) {
+  const headers = { "Content-Type": "application/wasm" };
+  if (!canGunzip) return WebAssembly.compileStreaming(new Response(stream, { headers }));
+  const { readable, writable } = new TransformStream();
+  const compiling = WebAssembly.compileStreaming(new Response(readable, { headers }));
+  const writer = writable.getWriter();
+  // If the download is damaged, the compiler may give up first. But unfold knows the cause.
+  const ignore = () => {};
+  compiling.catch(ignore);
+  await unfold(stream, (part) => void writer.write(part).catch(ignore));
+  writer.close().catch(ignore);
+  return compiling;
 }
 
 /** @param {Build} build */

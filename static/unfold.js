@@ -1,5 +1,5 @@
 // Restores a WebAssembly module that internal/site/fold rearranged for gzip. That package explains the format.
-import { Arriving } from "./arriving.js";
+import { Arriving, failAsDamaged } from "./arriving.js";
 
 /**
  * @typedef {{kind: number, stream: number, byte: number}} Part
@@ -63,7 +63,9 @@ function unfoldTable(to, from) {
   const starts = [];
   for (let index = 0; index <= last; ) {
     starts.push(index);
-    for (const end = index + readVarint(from); index < end; index++) writeLEB128(to, starts.length - 1, false);
+    const end = index + readVarint(from);
+    if (end <= index || end > to.bytes.length) failAsDamaged();
+    for (; index < end; index++) writeLEB128(to, starts.length - 1, false);
   }
   return starts;
 }
@@ -81,7 +83,7 @@ function unfoldCode(to, streams, { idioms, firstFunction }) {
   /** @type {number[]} */
   let starts = [];
   while (codes.at < codes.bytes.length) {
-    const { parts, opens } = idioms[codes.bytes[codes.at++]];
+    const { parts, opens } = idioms[codes.bytes[codes.at++]] ?? failAsDamaged();
     for (let i = 0; i < parts.length; i++) {
       const { kind, stream, byte } = parts[i];
       const from = streams[stream];
@@ -155,7 +157,7 @@ async function readHeader(arriving) {
 }
 
 /**
- * Gives the module in three parts, each as soon as it can.
+ * Gives the module in three parts, each as soon as it can. Only the last waits for the checksum, so the others may be damaged.
  * @param {ReadableStream<Uint8Array>} folded
  * @param {(part: Uint8Array) => void} onPart
  */
@@ -171,7 +173,7 @@ export async function unfold(folded, onPart) {
   onPart(code);
 
   const rest = await addRows(arriving, header.afterCode);
-  restoreRecords(rest, header);
   await arriving.end();
+  restoreRecords(rest, header);
   onPart(rest);
 }

@@ -18,7 +18,8 @@ type module struct {
 	gzipped []byte // rearranged by package fold, and then compressed
 }
 
-func (m module) fileName() string { return hashedName(m.stem, ".wasm", m.wasm) }
+// fileName changes with the way of folding too, since a script must not get an older folding from a cache.
+func (m module) fileName() string { return hashedName(m.stem, ".wasm", m.gzipped) }
 
 var forBrowser = []string{"GOOS=js", "GOARCH=wasm"}
 

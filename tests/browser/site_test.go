@@ -171,6 +171,10 @@ func TestAFailureIsAMessage(t *testing.T) {
 		{"missing", "status 404", func([]byte) []byte { return nil }},
 		{"another file", "not a part of Kedge", func([]byte) []byte { return []byte("<h1>Log in to the Wi-Fi</h1>") }},
 		{"cut short", "damaged or not complete", func(engine []byte) []byte { return engine[:len(engine)-1000] }},
+		{"wrong code", "damaged or not complete", func(engine []byte) []byte {
+			engine[len(engine)/4]++
+			return engine
+		}},
 		{"wrong checksum", "damaged or not complete", func(engine []byte) []byte { return append(engine[:len(engine)-8], "checksum"...) }},
 	} {
 		files := maps.Clone(release)

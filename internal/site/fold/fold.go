@@ -73,7 +73,7 @@ func fold(module []byte) (pieces [][]byte, err error) {
 		h.StreamSizes = append(h.StreamSizes, len(stream))
 	}
 	encoded, err := json.Marshal(h)
-	size := binary.LittleEndian.AppendUint32(nil, uint32(len(encoded))) //nolint:gosec // it has some kilobytes
+	size := binary.LittleEndian.AppendUint32(nil, uint32(len(encoded)))
 	opening := slices.Concat([]byte(signature), size, encoded, before)
 	return slices.Concat([][]byte{opening}, f.streams[:], [][]byte{after}), err
 }

@@ -41,7 +41,7 @@ func TestAProgramWithoutLinesRunsAndStillNamesItsFunctions(t *testing.T) {
 	folder := t.TempDir()
 	program := filepath.Join(folder, "program")
 	write := func(name string, content []byte) {
-		if err := os.WriteFile(name, content, 0o700); err != nil { //nolint:gosec // one of them is a program
+		if err := os.WriteFile(name, content, 0o700); err != nil {
 			t.Fatal(err)
 		}
 	}
