@@ -1,12 +1,9 @@
 // The entry point of kedge.html. No other file lies beside it, so it also shows the manual, as in kedge.html?docs/trust.html.
 import { startDisplay } from "./display.js";
+import { embedded } from "./packed.js";
 
-/** @returns {Promise<Record<string, string>>} The HTML of each page, by its path. */
-async function readManual() {
-  if (document.readyState === "loading") await new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
-  const gzipped = Uint8Array.from(atob(document.getElementById("manual-pages")?.textContent ?? ""), (c) => c.charCodeAt(0));
-  return new Response(new Blob([gzipped]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
-}
+/** @type {() => Promise<Record<string, string>>} The HTML of each page, by its path. */
+const readManual = async () => new Response(await embedded("manual-pages")).json();
 
 /** @param {string} path */
 async function showManual(path) {

@@ -109,11 +109,18 @@ func Size(bytes int64) string {
 
 // ASes names the first few of the AS numbers.
 func ASes(numbers []uint32) string {
-	names := make([]string, min(len(numbers), 8))
-	for i := range names {
-		names[i] = "AS" + strconv.FormatUint(uint64(numbers[i]), 10)
+	return Some(namesOfASes(numbers[:min(len(numbers), 8)]), len(numbers))
+}
+
+// AllASes names every one, for a reader who will copy them.
+func AllASes(numbers []uint32) string { return strings.Join(namesOfASes(numbers), ", ") }
+
+func namesOfASes(numbers []uint32) []string {
+	names := make([]string, len(numbers))
+	for i, number := range numbers {
+		names[i] = "AS" + strconv.FormatUint(uint64(number), 10)
 	}
-	return Some(names, len(numbers))
+	return names
 }
 
 // Some joins the first items of a list that has total items in all.

@@ -108,17 +108,14 @@ func (p *Plan) findUnsolved(providers aspa.Providers) {
 
 // Sentence says what to do. It names every provider, because the reader will copy them.
 func (s Step) Sentence() string {
-	providers := make([]string, len(s.ASPA.Providers))
-	for i, asn := range s.ASPA.Providers {
-		providers[i] = fmt.Sprint("AS", asn)
-	}
+	providers := text.AllASes(s.ASPA.Providers)
 	switch s.Action {
 	case CreateROA:
 		return fmt.Sprintf("Create a ROA for %v.", s.VRP)
 	case CreateASPA:
-		return fmt.Sprintf("Create an ASPA for AS%d with providers %s.", s.ASPA.Customer, text.Some(providers, len(providers)))
+		return fmt.Sprintf("Create an ASPA for AS%d with providers %s.", s.ASPA.Customer, providers)
 	case ReplaceASPA:
-		return fmt.Sprintf("Replace the ASPA for AS%d with one for providers %s.", s.ASPA.Customer, text.Some(providers, len(providers)))
+		return fmt.Sprintf("Replace the ASPA for AS%d with one for providers %s.", s.ASPA.Customer, providers)
 	}
 	return fmt.Sprintf("Remove %v from its ROA.", s.VRP)
 }

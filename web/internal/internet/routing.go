@@ -2,13 +2,12 @@ package internet
 
 import (
 	"cmp"
-	"fmt"
 	"net/netip"
 	"slices"
-	"strings"
 
 	"github.com/rpki-kedge/kedge/core/aspa"
 	"github.com/rpki-kedge/kedge/core/routes"
+	"github.com/rpki-kedge/kedge/internal/explain/aspath"
 )
 
 // mostRounds ends a spread that would not end: with leaks, BGP may have no stable state.
@@ -62,7 +61,7 @@ type Route struct {
 }
 
 // Numbers writes a path as routers do.
-func Numbers(path []uint32) string { return strings.Trim(fmt.Sprint(path), "[]") }
+func Numbers(path []uint32) string { return aspath.Numbers(aspa.Path{ASes: path}) }
 
 // A Routing is a network in which the announcements have spread.
 type Routing struct {

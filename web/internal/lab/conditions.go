@@ -116,7 +116,7 @@ func providersAre(a Action) (Condition, error) {
 	sentence := fmt.Sprintf("AS%d has no valid ASPA.", customer)
 	if a["providers"] != "none" {
 		wanted, err = a.asNumbers("providers")
-		sentence = fmt.Sprintf("The providers of AS%d are %s.", customer, ListOfASes(wanted))
+		sentence = fmt.Sprintf("The providers of AS%d are %s.", customer, text.AllASes(wanted))
 	}
 	holds := func(_ *Lab, report *validate.Report) bool {
 		for _, aspa := range report.ASPAs() {
@@ -127,15 +127,6 @@ func providersAre(a Action) (Condition, error) {
 		return wanted == nil
 	}
 	return Condition{Sentence: sentence, holds: holds}, err
-}
-
-// ListOfASes writes them as a field takes them.
-func ListOfASes(numbers []uint32) string {
-	names := make([]string, len(numbers))
-	for i, n := range numbers {
-		names[i] = fmt.Sprint("AS", n)
-	}
-	return strings.Join(names, ", ")
 }
 
 func usesCertificate(a Action) (Condition, error) {

@@ -113,16 +113,24 @@ func (l *Lab) child(a Action, field string) (*Child, error) {
 	return nil, fmt.Errorf("there is no CA named %s", text.Excerpt(a[field]))
 }
 
-func (a Action) route() (routes.Route, error) {
-	prefix := strings.ReplaceAll(text.Plain(a["prefix"]), " /", "/")
-	q, err := ask.ParseRoute(prefix, "AS0") // any origin will do to check the prefix alone
+func (a Action) prefix() (netip.Prefix, error) {
+	typed := strings.ReplaceAll(text.Plain(a["prefix"]), " /", "/")
+	q, err := ask.ParseRoute(typed, "AS0") // any origin will do to check the prefix alone
 	if err == nil && (q.Kind != ask.AboutRoute || q.IsAddress) {
 		err = errors.New("a prefix with its length is needed, such as 192.0.2.0/24")
 	}
 	if err != nil {
-		return routes.Route{}, a.mistake("prefix", err)
+		return netip.Prefix{}, a.mistake("prefix", err)
 	}
-	q, err = ask.ParseRoute(prefix, a["origin"])
+	return q.Routes[0].Prefix, nil
+}
+
+func (a Action) route() (routes.Route, error) {
+	prefix, err := a.prefix()
+	if err != nil {
+		return routes.Route{}, err
+	}
+	q, err := ask.ParseRoute(prefix.String(), a["origin"])
 	if err == nil && !q.Routes[0].HasOrigin {
 		err = errors.New("an origin is needed, such as AS64496")
 	}

@@ -3,7 +3,6 @@ package lab
 import (
 	"cmp"
 	"fmt"
-	"net/netip"
 	"slices"
 	"strings"
 
@@ -71,9 +70,4 @@ func dropsRoute(a Action) (Condition, error) {
 	sentence := fmt.Sprintf("AS%d drops the route for %v that AS%d sends.", as, prefix, neighbour)
 	holds := func(r *internet.Routing) bool { return slices.ContainsFunc(r.Routes(as), isIt) }
 	return inNetwork(as, sentence, holds), cmp.Or(errAS, errPrefix, errNeighbour)
-}
-
-func (a Action) prefix() (netip.Prefix, error) {
-	r, err := Action{"prefix": a["prefix"], "origin": "AS0"}.route()
-	return r.Prefix, err
 }

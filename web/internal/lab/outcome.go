@@ -20,10 +20,15 @@ func (l *Lab) Failing(all []Condition, report *validate.Report) []Condition {
 	return slices.DeleteFunc(slices.Clone(all), func(c Condition) bool { return l.Holds(c, report) })
 }
 
-// IsSolved reports whether the step is an exercise whose goals are all met, and without harm.
-func (l *Lab) IsSolved(report *validate.Report) bool {
+// MeetsGoals reports whether the step is an exercise whose goals are all met.
+func (l *Lab) MeetsGoals(report *validate.Report) bool {
 	goals := l.Step().Goals
-	return goals != nil && len(l.Failing(goals, report)) == 0 && l.Harm(report) == ""
+	return goals != nil && len(l.Failing(goals, report)) == 0
+}
+
+// IsSolved reports whether they are met without harm.
+func (l *Lab) IsSolved(report *validate.Report) bool {
+	return l.MeetsGoals(report) && l.Harm(report) == ""
 }
 
 // Wanted returns the state that a goal asks of a route, or "".

@@ -81,7 +81,7 @@ func (p page) hint() g.Node {
 	hint := ""
 	if slices.ContainsFunc(p.Lab.ROAs, isUnheld) {
 		hint = "Your CA does not hold this prefix, so the ROA is invalid."
-	} else if len(p.Lab.Failing(p.Lab.Step().Goals, p.Report)) == 0 {
+	} else if p.Lab.MeetsGoals(p.Report) {
 		hint = p.Lab.Harm(p.Report)
 	}
 	return g.If(hint != "", P(ID("exercise-hint"), Class("mistake"), Role("alert"), ui.Text(hint)))

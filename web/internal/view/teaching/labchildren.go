@@ -12,6 +12,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/text"
 	"github.com/rpki-kedge/kedge/web/internal/lab"
 	"github.com/rpki-kedge/kedge/web/internal/view/ui"
 )
@@ -91,7 +92,7 @@ func (p page) aspaForm(e example) g.Node {
 
 func (p page) publishedASPAs() g.Node {
 	return g.Map(p.Lab.ASPAs, func(aspa lab.ASPA) g.Node {
-		customer, providers := fmt.Sprint("AS", aspa.Customer), lab.ListOfASes(aspa.Providers)
+		customer, providers := fmt.Sprint("AS", aspa.Customer), text.AllASes(aspa.Providers)
 		f := p.formOf(aspa.Published, "aspa")
 		return p.published(aspa.Published, customer+" → "+providers, f, "aspa", hiddenField("customer", customer),
 			f.field(f.id+"-providers", "All its providers", "providers", providers), f.message("providers"))

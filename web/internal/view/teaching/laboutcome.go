@@ -10,6 +10,7 @@ import (
 
 	"github.com/rpki-kedge/kedge/core/routes"
 	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/explain/aspath"
 	"github.com/rpki-kedge/kedge/internal/text"
 	"github.com/rpki-kedge/kedge/web/internal/lab"
 	"github.com/rpki-kedge/kedge/web/internal/result"
@@ -51,7 +52,7 @@ func (p page) lastAction(announcements []lab.Announcement) g.Node {
 		summary += " " + text.Count(changed, "route") + " changed."
 	}
 	return g.Group{
-		P(ID("lab-done"), ui.Text(p.Lab.Last+". "), g.If(p.hasNothingToSolve(), p.progress())),
+		P(ID("lab-done"), ui.Text(p.Lab.Last+". "), g.If(p.Lab.MeetsGoals(p.Report), p.progress())),
 		P(ID("effect"), ui.Text(summary)), p.payloadChanges(), p.why(announcements),
 	}
 }
@@ -116,7 +117,7 @@ func (p page) reasonsForChanges() g.Node {
 }
 
 func announcement(a lab.Announcement) g.Node {
-	name := fmt.Sprintf("%v AS%d", a.Prefix, a.Origin)
+	name := aspath.Label(a.Route)
 	sent := name
 	if a.IsForged() {
 		sent += fmt.Sprint(" AS", a.From)

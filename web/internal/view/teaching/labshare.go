@@ -8,6 +8,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/rpki-kedge/kedge/core/routes"
+	"github.com/rpki-kedge/kedge/internal/explain/aspath"
 	"github.com/rpki-kedge/kedge/web/internal/lab"
 	"github.com/rpki-kedge/kedge/web/internal/route"
 	"github.com/rpki-kedge/kedge/web/internal/view/ui"
@@ -25,19 +26,14 @@ func (p page) shareControls() g.Node {
 				ui.Does("lab", "share"), Data("live", ""), question)),
 		Div(ID("lab-goals"), ui.Muted("Choose goals, and the lab tells each student when they are met."),
 			g.Map(p.Lab.RoutesForGoals(), p.goalMenu),
-			g.If(p.hasNothingToSolve(), P(ID("lab-too-easy"), Class("banner warning"),
+			g.If(p.Lab.MeetsGoals(p.Report), P(ID("lab-too-easy"), Class("banner warning"),
 				ui.Text("All goals are met already. Break something before you hand this out.")))),
 		p.exerciseLink(),
 	}
 }
 
-func (p page) hasNothingToSolve() bool {
-	goals := p.Lab.Step().Goals
-	return goals != nil && len(p.Lab.Failing(goals, p.Report)) == 0
-}
-
 func (p page) goalMenu(r routes.Route) g.Node {
-	name := fmt.Sprintf("%v AS%d", r.Prefix, r.Origin)
+	name := aspath.Label(r)
 	var options []string
 	for _, state := range []routes.State{routes.Valid, routes.Invalid, routes.NotFound} {
 		options = append(options, name+" "+string(state), mustBe(state))

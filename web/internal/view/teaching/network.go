@@ -44,12 +44,12 @@ func (n network) picture() g.Node {
 	if n.routing.ASes() == nil {
 		return ui.Muted("There is no AS to draw.")
 	}
-	signed := n.signed()
+	signed, wires := n.signed(), n.wires()
 	return Figure(ID("network"),
-		picture.Network(n.routing.Rows(), n.wires(), n.box),
+		picture.Network(n.routing.Rows(), wires, n.box),
 		Ul(ID("network-announced"), Class("network-list"), n.announced()),
 		g.If(len(signed) > 0, Ul(ID("network-signed"), Class("network-list"), signed)),
-		FigCaption(g.Iff(n.Lab.Packet.To.IsValid(), n.trip), n.warnings(), n.legend()))
+		FigCaption(g.Iff(n.Lab.Packet.To.IsValid(), n.trip), n.warnings(), n.legend(wires)))
 }
 
 // wires has the links, and over them where each AS sends packets for the address.
@@ -229,7 +229,7 @@ func (n network) warnings() (all g.Group) {
 }
 
 // legend explains only what is drawn.
-func (n network) legend() g.Node {
+func (n network) legend(wires []picture.Wire) g.Node {
 	anyAS := func(is func(internet.AS) bool) bool { return slices.ContainsFunc(n.routing.ASes(), is) }
 	entry := func(isShown bool, sentence string) g.Node {
 		return g.If(isShown, g.Group{Span(ui.Text(sentence)), ui.Text(" ")})
@@ -237,7 +237,7 @@ func (n network) legend() g.Node {
 	return P(ID("network-legend"),
 		entry(!n.showsPackets() || n.Lab.Step().Question == "", "Providers are above their customers. A dashed line joins peers."),
 		entry(n.showsPackets(), "Arrows show the next hop from each AS. Letters show where its packet ends."),
-		entry(slices.ContainsFunc(n.wires(), func(w picture.Wire) bool { return w.Mark != "" }), "A cross marks a dropped route."),
+		entry(slices.ContainsFunc(wires, func(w picture.Wire) bool { return w.Mark != "" }), "A cross marks a dropped route."),
 		entry(anyAS(func(as internet.AS) bool { return as.DropsOrigins }), "ROV drops invalid origins."),
 		entry(anyAS(func(as internet.AS) bool { return as.DropsPaths }), "ASPA drops invalid paths."),
 		g.If(n.isRevealed, Span(ID("network-hint"), ui.Text("Choose an AS to see why."))))

@@ -9,6 +9,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/rpki-kedge/kedge/core/validate"
+	"github.com/rpki-kedge/kedge/internal/explain/aspath"
 	"github.com/rpki-kedge/kedge/web/internal/lab"
 	"github.com/rpki-kedge/kedge/web/internal/route"
 	"github.com/rpki-kedge/kedge/web/internal/session"
@@ -134,8 +135,7 @@ func (s slide) routeToCheck() string {
 	if s.step.Route != "" || announced == nil {
 		return s.step.Route
 	}
-	last := announced[len(announced)-1]
-	return fmt.Sprintf("%v AS%d", last.Prefix, last.Origin)
+	return aspath.Label(announced[len(announced)-1].Route)
 }
 
 func (s slide) furtherLinks() g.Node {
